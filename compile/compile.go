@@ -105,13 +105,12 @@ func Run(ctx context.Context, file *pdd.File, o Options) error {
 		switchStream(file, *o.Seed)
 	}
 	config := engine.Config{
-		Samples:           o.Samples,
-		Jobs:              cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)),
-		Memory:            cmp.Or(o.Memory, defaultMemory),
-		Started:           o.Started,
-		Checkpoint:        o.Checkpoint,
-		CheckpointEvery:   o.CheckpointEvery,
-		ReservoirCapacity: reservoirCapacity(file.Formula.Variables),
+		Samples:         o.Samples,
+		Jobs:            cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)),
+		Memory:          cmp.Or(o.Memory, defaultMemory),
+		Started:         o.Started,
+		Checkpoint:      o.Checkpoint,
+		CheckpointEvery: o.CheckpointEvery,
 	}
 	if o.Started.IsZero() {
 		config.Started = time.Now()

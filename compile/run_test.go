@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"pkc/compile"
-	"pkc/compile/internal/pilot"
+	"pkc/compile/internal/engine"
 	"pkc/format/cnf"
 	"pkc/format/cnf/cnftest"
 	"pkc/format/pdd"
@@ -150,7 +150,7 @@ func TestResumingNeitherStartsOverNorCountsTwice(t *testing.T) {
 	before := runShard(t, queens(9), samplingOnly(pdd.MethodAuto), 1, 9)
 	after, shares := resumeCopy(t, before, nil, 9).Streams[0], 0.0
 	for index := range uint64(18) {
-		shares += pilot.Share(index)
+		shares += engine.Share(index)
 	}
 	if after.Samples != 18 || math.Abs(after.Share/shares-1) > 1e-9 || after.Sum.Cmp(before.Streams[0].Sum) < 0 {
 		t.Errorf("9 more samples turned %+v into %+v", before.Streams[0], after)

@@ -65,6 +65,7 @@ func (m *Models) findConditional(c *condition, confidence float64) finding {
 	default:
 		found = m.estimateFromReservoir(c, confidence)
 		found.lower, found.upper = m.conditionalBounds(c)
+		found.heedBounds()
 	}
 	// An integer that equals a rounded upper bound may still be below its ceiling.
 	if !found.exact && found.lower.Cmp(found.upper) == 0 && (found.lower.IsRounded() || !found.upper.IsRounded()) {

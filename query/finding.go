@@ -50,40 +50,12 @@ func findCount(f *pdd.File, confidence float64) finding {
 	weights := poolHistograms(f.Streams)
 	found.estimated, found.estimate = true, sum.Div(number.NewApprox(total.Share, 0))
 	found.relativeError, found.confident = widenedError(total, weights), weights.confidentBound(confidence)
-	switch found.weigh(total, weights); {
-	case !found.settled:
-	case found.restsOnLowerBound(weights):
-		found.settled, found.relativeError = false, -1
-		found.notes = append(found.notes, "The samples have found little beyond the models that are already counted, so the count may be far higher. "+
-			"Resume with more time, and meanwhile rely on the lower bounds.")
-	case !f.Formula.Type.Weighted() && found.mayBeLockedOn():
-		found.settled = false
-		found.notes = append(found.notes, "The samples keep meeting the same few models, and may be missing others, so the estimate may be low. "+
-			"Resume with more time, and meanwhile rely on the lower bounds.")
-	}
+	found.weigh(total, weights)
+	found.crossCheck(f, weights)
 	return found
 }
 
-// restsOnLowerBound reports whether the estimate may be little but the models
-// that the exact attempt has counted. A sample that finds no other weighs just
-// those, so such weights are even however many models remain.
-func (found *finding) restsOnLowerBound(weights histogram) bool {
-	const clearlyMore = 1.25
-	lower := found.lower.Approx()
-	twice := lower.Scale(2)
-	return found.estimate.Cmp(twice) < 0 && found.upper.Approx().Cmp(twice) > 0 &&
-		weights.above(lower.Scale(clearlyMore)) < leastEffectiveSamples
-}
-
-// mayBeLockedOn reports whether there seem to be only a few models in a vast
-// space. A proposal that has found one of those finds it again and again, with
-// weights as even as if it had found them all.
-func (found *finding) mayBeLockedOn() bool {
-	const few, vast = 100, 1e6
-	return found.estimate.Float64() < few && found.upper.Approx().Float64() > vast
-}
-
-// weigh decides whether the estimate has settled, and says why not.
+// weigh decides whether the weights are many and even enough to settle, and says why not.
 func (found *finding) weigh(total pdd.Stream, weights histogram) {
 	var note string
 	switch verdict := judge(total, weights); {

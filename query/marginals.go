@@ -67,7 +67,7 @@ func (m *Models) Marginals(assumptions []cnf.Lit) (*Marginals, error) {
 		result.Exact, result.EffectiveModels = false, effective
 		result.Notes = append(result.Notes, note,
 			"Each probability is a ratio of estimates: it is consistent, but not unbiased. A 0 or 1 is certain only where it is marked.")
-		if judge(pool(m.file.Streams), m.pathWeights()) != settled {
+		if !m.file.Exact && !findCount(m.file, 0.99).settled || judge(pool(m.file.Streams), m.pathWeights()) != settled {
 			result.Notes = append(result.Notes, "The samples have not settled, so these estimates may be far off. Resume with more time.")
 		}
 	}

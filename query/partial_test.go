@@ -67,9 +67,9 @@ func TestResamplingFollowsTheImportanceWeights(t *testing.T) {
 			t.Errorf("x%d: sampled %v, marginal %v; want %v", i+1, sampled[i], marginals[i].Probability, want)
 		}
 	}
-	answer := must(models.Assume([]cnf.Lit{1}, 0.99))
-	if bound, _ := rat(answer.ConfidentLowerBound.Value).Float64(); !answer.Settled || bound < 3.6 || bound > 4 {
-		t.Errorf("settled %v, confident bound %v on a count of 4", answer.Settled, bound)
+	answer := must(models.Assume([]cnf.Lit{-2}, 0.99))
+	if bound, _ := rat(answer.ConfidentLowerBound.Value).Float64(); !answer.Settled || bound < 0.9 || bound > 1 {
+		t.Errorf("settled %v, confident bound %v on a count of 1: %q", answer.Settled, bound, answer.Notes)
 	}
 }
 

@@ -28,7 +28,8 @@ type Report struct {
 	// RelativeError is the estimated standard error over the estimate: 0 if
 	// Exact, and nil if the samples do not tell.
 	RelativeError *float64 `json:"relative_error"`
-	// Settled says that the samples are many and even enough to believe RelativeError.
+	// Settled says that RelativeError can be believed: the samples are many and even,
+	// and agree with the bounds and with evidence from outside. If not, a note says why.
 	Settled bool `json:"settled"`
 	// Samples and Seconds are totals over the file's life.
 	Samples uint64 `json:"samples"`

@@ -81,6 +81,7 @@ func (m *Models) estimateFromReservoir(c *condition, confidence float64) finding
 	} else {
 		found.weigh(fitting, fittingWeights)
 	}
+	found.heedAudit(m.file)
 	return found
 }
 

@@ -22,6 +22,7 @@ func sampledFile() *pdd.File {
 	d := new(diagram.Diagram)
 	d.Root = d.AddUnknown(number.Integer(8))
 	return &pdd.File{
+		Audit:   pdd.Audit{Scouted: true},
 		Formula: formula, Settings: pdd.Settings{KeepModels: true}, Status: pdd.StatusSatisfiable, Diagram: d, Upper: number.Integer(8),
 		Reduction: &pdd.Reduction{Core: core, Origin: []cnf.Var{1, 2}, Aliases: []pdd.Alias{{Var: 3, Core: -1}}, Free: []cnf.Var{4}, Forced: []cnf.Lit{5}},
 		Streams:   make([]pdd.Stream, 1),

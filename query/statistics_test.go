@@ -45,6 +45,7 @@ func simulatedFile() *pdd.File {
 	return &pdd.File{
 		Formula: &cnf.Formula{Type: cnf.WMC, Weights: map[cnf.Var]cnf.Weight{1: weight("1e-3000", "1")}},
 		Status:  pdd.StatusSatisfiable, Upper: number.Integer(1 << 60), Streams: make([]pdd.Stream, 1),
+		Audit: pdd.Audit{Scouted: true},
 	}
 }
 

@@ -16,10 +16,15 @@ func (d *drawing) describeDiagram(shown selection) []string {
 	has := func(kind diagram.Kind) bool {
 		return slices.ContainsFunc(shown.vertices, func(id diagram.ID) bool { return d.file.Diagram.Kind(id) == kind })
 	}
-	if has(diagram.KindDecision) {
+	switch {
+	case d.beliefs != nil && len(shown.vertices) > 1 && has(diagram.KindDecision):
+		lines = append(lines, "Dashed arc: false. Solid arc: true. Labels: share of the whole count.")
+	case d.beliefs == nil && has(diagram.KindDecision):
 		lines = append(lines, "Dashed arc: false. Solid arc: true. Labels: ⟨probability, frequency⟩.")
 	}
-	if has(diagram.KindUnknown) {
+	if d.beliefs != nil {
+		lines = append(lines, "? is a part that is not counted yet, with the estimate and standard error of its latest samples.")
+	} else if has(diagram.KindUnknown) {
 		lines = append(lines, "? is a part that is not compiled yet.")
 	}
 	if len(shown.vertices) < shown.reachable {

@@ -20,16 +20,21 @@ import (
 type DotOptions struct {
 	// Depth is the most arcs between the root and a drawn vertex; 0 sets no limit.
 	Depth int
-	// MaxVertices is the most vertices to draw, those nearest the root first; 0 means 40.
+	// MaxVertices is the most vertices to draw: those nearest the root or, where the
+	// diagram has estimates, those that hold most of the count. 0 means 40, and 16 with estimates.
 	MaxVertices int
 }
 
-const defaultMaxVertices = 40
+// Estimates make labels wider, so fewer fit on a screen.
+const defaultMaxVertices, defaultMaxEstimated = 40, 16
 
 // Dot writes the file's diagram in Graphviz's DOT language, over the variables
 // and names of the original formula. As in the paper, a low arc is dashed, a
 // high arc is solid, and each has its probability and frequency. An ellipsis
 // stands wherever the picture is cut, and a caption says what is left out.
+//
+// Where the diagram has estimates, each unknown part shows its own, and an arc
+// shows the share of the whole count that passes through it.
 func Dot(w io.Writer, f *pdd.File, o DotOptions) error {
 	if o.Depth < 0 || o.MaxVertices < 0 {
 		return fmt.Errorf("cannot draw %d vertices to depth %d: the limits must not be negative", o.MaxVertices, o.Depth)
@@ -40,7 +45,12 @@ func Dot(w io.Writer, f *pdd.File, o DotOptions) error {
 	var caption []string
 	switch {
 	case f.Diagram != nil && f.Diagram.Len() > 0:
-		shown := selectVertices(f.Diagram, o.Depth, cmp.Or(o.MaxVertices, defaultMaxVertices))
+		var shown selection
+		if d.beliefs = newBeliefs(f); d.beliefs != nil {
+			shown = d.beliefs.selectVertices(o.Depth, cmp.Or(o.MaxVertices, defaultMaxEstimated))
+		} else {
+			shown = selectVertices(f.Diagram, o.Depth, cmp.Or(o.MaxVertices, defaultMaxVertices))
+		}
 		d.draw(shown.vertices)
 		caption = d.describeDiagram(shown)
 	case f.Exact:
@@ -62,6 +72,8 @@ type drawing struct {
 	graph *dot.Graph
 	nodes map[diagram.ID]dot.Node
 	added int
+	// beliefs is nil unless the diagram has estimates.
+	beliefs *beliefs
 }
 
 func (d *drawing) draw(vertices []diagram.ID) {
@@ -70,10 +82,11 @@ func (d *drawing) draw(vertices []diagram.ID) {
 		d.nodes[id] = d.vertex(id)
 	}
 	for _, id := range vertices {
-		switch source.Kind(id) {
-		case diagram.KindDecision:
+		switch _, isEstimated := source.Estimate(id); {
+		case isEstimated:
+		case source.Kind(id) == diagram.KindDecision:
 			d.decisionArcs(id)
-		case diagram.KindConjunction:
+		case source.Kind(id) == diagram.KindConjunction:
 			d.conjunctionArcs(id)
 		}
 	}
@@ -81,6 +94,9 @@ func (d *drawing) draw(vertices []diagram.ID) {
 
 func (d *drawing) vertex(id diagram.ID) dot.Node {
 	source := d.file.Diagram
+	if estimate, found := source.Estimate(id); found && d.beliefs != nil {
+		return d.estimated(estimate, d.beliefs.shares[id])
+	}
 	switch source.Kind(id) {
 	case diagram.KindDecision:
 		return d.node("ellipse", "white", variableName(d.file.Formula, d.original(source.Decision(id).Var))).Attr("ordering", "out")
@@ -115,6 +131,18 @@ func (d *drawing) known(count number.Count) dot.Node {
 }
 
 func (d *drawing) unknown() dot.Node { return d.node("box", "#fff1cc", "?") }
+
+// estimated draws an unknown part, the darker the more of the count it takes part in.
+func (d *drawing) estimated(estimate diagram.Estimate, share float64) dot.Node {
+	fills := [...]string{"#fff8e5", "#ffe9ad", "#ffd166", "#ffb52e"}
+	lines := []string{"? " + estimate.Value.Decimal(3, number.Nearest), "± " + percent(estimate.RelativeError)}
+	if estimate.Value.IsZero() {
+		lines = []string{"?", "no model sampled"}
+	} else if share < 0.9999 {
+		lines = append(lines, percent(share)+" of the count")
+	}
+	return d.node("box", fills[min(int(share*float64(len(fills))), len(fills)-1)], lines...)
+}
 
 func (d *drawing) ellipsis(text string) dot.Node {
 	return d.node("box", "white", text).Attr("style", "dotted").Attr("fontcolor", "gray30")
@@ -162,7 +190,13 @@ func (d *drawing) decisionArcs(id diagram.ID) {
 			to = d.ellipsis("…")
 		}
 		label := fmt.Sprintf(" ⟨%s, %d⟩ ", probabilityText(probability[arc], probability[1-arc]), decision.Frequency[arc])
-		d.arc(id, to).Attrs("style", style, "label", label, "fontname", typeface, "fontsize", 10)
+		edge := d.arc(id, to)
+		if d.beliefs != nil {
+			share := d.beliefs.arcShare(id, arc)
+			label = " " + percent(share) + " "
+			edge.Attr("penwidth", fmt.Sprintf("%.1f", 1+3*share))
+		}
+		edge.Attrs("style", style, "label", label, "fontname", typeface, "fontsize", 10)
 	}
 }
 

@@ -82,6 +82,19 @@ func countText(c number.Count) string {
 	return "≈ " + c.Decimal(4, number.Nearest)
 }
 
+// percent gives two digits, and says 100% only of the whole.
+func percent(share float64) string {
+	switch {
+	case share > 0.995 && share < 1-1e-12:
+		return "> 99%"
+	case share > 0 && share < 1e-4:
+		return "< 0.01%"
+	case share >= 0.1:
+		return fmt.Sprintf("%.0f%%", 100*share)
+	}
+	return fmt.Sprintf("%.2g%%", 100*share)
+}
+
 // escaper keeps Graphviz from reading text as its escapes and character entities.
 var escaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 

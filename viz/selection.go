@@ -18,7 +18,7 @@ type selection struct {
 // parts as will fill the picture, the tallest first, so that one with thousands
 // does not crowd out all that lies below.
 func selectVertices(d *diagram.Diagram, maxDepth, maxVertices int) selection {
-	s := selection{reachable: countReachable(d)}
+	s := selection{reachable: countReachable(d, d.Children)}
 	maxVertices = min(maxVertices, s.reachable)
 	height := make([]int32, d.Root+1)
 	for id := range d.Root + 1 {
@@ -55,7 +55,7 @@ func breadthFirst(d *diagram.Diagram, height []int32, maxDepth, maxVertices, max
 	return vertices
 }
 
-func countReachable(d *diagram.Diagram) int {
+func countReachable(d *diagram.Diagram, children func(diagram.ID) []diagram.ID) int {
 	reached := make([]bool, d.Root+1)
 	reached[d.Root] = true
 	count := 0
@@ -64,7 +64,7 @@ func countReachable(d *diagram.Diagram) int {
 			continue
 		}
 		count++
-		for _, child := range d.Children(id) {
+		for _, child := range children(id) {
 			reached[child] = true
 		}
 	}

@@ -18,7 +18,7 @@ type peer struct {
 	name                 string
 	weights, projections bool // what it can count
 	random               bool
-	// keepsSupport gives it an independent support, which the exact counters are run without.
+	// keepsSupport gives it an independent support, which the older exact counters are run without.
 	keepsSupport bool
 	// inOwnFolder runs it beside its binary, where it looks for a helper program.
 	inOwnFolder bool
@@ -33,6 +33,7 @@ var peers = []peer{
 	{name: "partialkc", random: true, arguments: partialKCArguments, read: readPartialKC},
 	{name: "sharpsat-td", weights: true, inOwnFolder: true, arguments: sharpSATArguments, read: readSharpSAT},
 	{name: "d4", weights: true, projections: true, arguments: d4Arguments, read: readD4},
+	{name: "ganak", weights: true, projections: true, keepsSupport: true, arguments: ganakArguments, read: readGanak},
 	{name: "approxmc", projections: true, random: true, keepsSupport: true, arguments: approxMCArguments, read: readApproxMC},
 }
 
@@ -150,6 +151,29 @@ func readD4(line timedLine, r *result) {
 		}
 	}
 	r.announce(line, answerExact, count)
+}
+
+func ganakArguments(t trial, in peerInput) []string {
+	if t.problem.Weighted() {
+		const rationalMode = "1"
+		return []string{"--fast", "--mode", rationalMode, in.formula}
+	}
+	return []string{"--fast", in.formula}
+}
+
+// readGanak takes a weighted count from its decimal line, as the fraction can be megabytes long.
+func readGanak(line timedLine, r *result) {
+	for prefix, answer := range map[string]answerKind{
+		"c s exact arb int ": answerExact, "c s approx arb int ": answerEstimate, "c o exact quadruple float ": answerExact,
+	} {
+		count, found := strings.CutPrefix(line.text, prefix)
+		if !found {
+			continue
+		}
+		if r.announce(line, answer, count); strings.Contains(prefix, "float") {
+			r.digits = 8
+		}
+	}
 }
 
 func approxMCArguments(t trial, in peerInput) []string {

@@ -125,7 +125,7 @@ func (r *result) adopt(report *query.Report) {
 		r.firstSeconds = *report.FirstEstimateSeconds
 	}
 	if report.RelativeError != nil {
-		r.claimedError = *report.RelativeError
+		r.claimedError, r.isSettled = *report.RelativeError, report.Settled
 	}
 }
 

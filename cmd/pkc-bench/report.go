@@ -63,7 +63,9 @@ func report(w io.Writer, results []*result, baseline, plotPath string) error {
 		verdict = errContradiction
 	}
 	m.faults(results, "Failures", "These runs crashed, overran or could not be read.", func(r *result) string { return r.failure })
+	m.faults(results, "Confident wrong estimates", "These are settled, but off by over 20% and by over five errors.", (*result).confidentMiss)
 	m.totals(g)
+	m.settled(g.programs, results)
 	m.comparisons(g, baseline)
 	m.families(g)
 	m.instances(g)

@@ -135,6 +135,9 @@ func TestPeersOutputs(t *testing.T) {
 		{readSharpSAT, "s SATISFIABLE\nc s log10-estimate -0.27\nc s exact arb float 0.53", answerExact, "0.53"},
 		{readD4, "c 12\ns 262144", answerExact, "262144"},
 		{readD4, "s 0.000000", answerNone, ""},
+		{readGanak, "s SATISFIABLE\nc s type mc\nc s log10-estimate 1.38\nc s exact arb int 24", answerExact, "24"},
+		{readGanak, "c s approx arb int 26", answerEstimate, "26"},
+		{readGanak, "c o exact quadruple float 5.8000000000e-01\nc s exact arb frac 29/50", answerExact, "5.8000000000e-01"},
 		{readApproxMC, "s SATISFIABLE\ns mc 687194767360", answerEstimate, "687194767360"},
 	} {
 		r := newResult(instance{}, "peer", 1, 10)
@@ -144,5 +147,22 @@ func TestPeersOutputs(t *testing.T) {
 		if r.answer != c.answer || r.count != c.count {
 			t.Errorf("%q: %s %q", c.output, r.answer, r.count)
 		}
+	}
+}
+
+func TestSettledEstimatesAreHeldToTheirErrors(t *testing.T) {
+	var results []*result
+	for seed, count := range []string{"1010", "1030", "1100", "500", "990", "100"} {
+		r := finished(mustInstance(t, "f/a.cnf", "mc", "exact", "", "1000"), "pkc", uint64(seed), answerEstimate, count, 10)
+		r.claimedError, r.isSettled = 0.01, seed < 4
+		results = append(results, r)
+	}
+	var text strings.Builder
+	if err := report(&text, results, "", ""); err != nil {
+		t.Fatal(err)
+	}
+	wantLines(t, text.String(), "| pkc | 4 of 6 | 3 | 2 | 1 of 2 |", "| pkc | 3 | -50%, with a claimed error of 1% |")
+	if misses := strings.Count(text.String(), "with a claimed error"); misses != 1 {
+		t.Errorf("%d confident misses, want 1", misses)
 	}
 }

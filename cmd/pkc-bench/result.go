@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -32,7 +33,9 @@ type result struct {
 	lower, upper string // certain bounds
 	// claimedError is the program's own relative standard error.
 	claimedError float64
-	samples      float64
+	// isSettled says that the program vouches for that error.
+	isSettled bool
+	samples   float64
 
 	seconds      float64
 	firstSeconds float64 // until the first estimate
@@ -72,6 +75,9 @@ func (r *result) contradiction() string {
 	return ""
 }
 
+// settledColumn is missing from older files of results.
+const settledColumn = "settled"
+
 // A column ties a name in the results file to a field.
 type column struct {
 	name  string
@@ -82,7 +88,7 @@ func (r *result) columns() []column {
 	return []column{
 		{"program", &r.program}, {"seed", &r.seed}, {"budget", &r.budget}, {"answer", (*string)(&r.answer)},
 		{"seconds", &r.seconds}, {"first_seconds", &r.firstSeconds}, {"overrun", &r.overrun}, {"peak_bytes", &r.peakBytes},
-		{"samples", &r.samples}, {"claimed_error", &r.claimedError}, {"failure", &r.failure},
+		{"samples", &r.samples}, {"claimed_error", &r.claimedError}, {settledColumn, &r.isSettled}, {"failure", &r.failure},
 		{"count", &r.count}, {"digits", &r.digits}, {"lower", &r.lower}, {"upper", &r.upper}, {"history", &r.history},
 	}
 }
@@ -107,6 +113,8 @@ func (c column) format() string {
 	switch field := c.field.(type) {
 	case *string:
 		return *field
+	case *bool:
+		return strconv.FormatBool(*field)
 	case *int:
 		return strconv.Itoa(*field)
 	case *uint64:
@@ -125,6 +133,8 @@ func (c column) parse(text string) (err error) {
 	switch field := c.field.(type) {
 	case *string:
 		*field = text
+	case *bool:
+		*field, err = strconv.ParseBool(cmp.Or(text, "false"))
 	case *int:
 		*field, err = strconv.Atoi(text)
 	case *uint64:
@@ -171,8 +181,9 @@ func readResults(paths []string) ([]*result, error) {
 		results[index[id]] = r
 		return nil
 	}
+	required := slices.DeleteFunc(resultHeader(), func(name string) bool { return name == settledColumn })
 	for _, path := range paths {
-		if err := readTable(path, resultHeader(), visit); err != nil {
+		if err := readTable(path, required, visit); err != nil {
 			return nil, err
 		}
 	}

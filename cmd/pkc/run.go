@@ -48,7 +48,7 @@ func (r *run) limitTime(limit time.Duration) {
 func (r *run) expectSave(file *pdd.File, took time.Duration) {
 	expected := 2 * took
 	if file.Settings.KeepModels {
-		// The exact attempt's trace grows all the time, and is copied before it is written.
+		// The counters' trace grows all the time, and is copied before it is written.
 		expected += min(6*took, r.limit/6)
 	}
 	excess := expected - max(time.Second, r.limit/10)/2

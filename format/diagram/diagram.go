@@ -59,6 +59,7 @@ type Diagram struct {
 	free         []cnf.Var
 	children     []ID
 	values       []number.Count
+	estimates    map[ID]Estimate
 }
 
 type vertex struct {

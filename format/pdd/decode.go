@@ -20,6 +20,7 @@ func (d *decoder) file() (*File, error) {
 		"upper":     func() { f.Upper = d.count() },
 		"streams":   func() { d.each(func() { f.Streams = append(f.Streams, d.stream()) }) },
 		"history":   func() { f.History = d.history() },
+		"audit":     func() { f.Audit = d.audit() },
 		"reservoir": func() { f.Reservoir = d.reservoir() },
 		"reduction": func() { f.Reduction = d.reduction() },
 		"diagram":   func() { f.Diagram = d.diagram() },
@@ -77,6 +78,16 @@ func (d *decoder) settings() (s Settings) {
 		"keep_models": func() { s.KeepModels = d.bool() },
 	})
 	return s
+}
+
+func (d *decoder) audit() (a Audit) {
+	d.object(fields{
+		"scouted":  func() { a.Scouted = d.bool() },
+		"missed":   func() { a.Missed = d.float() },
+		"disputed": func() { a.Disputed = d.float() },
+		"drift":    func() { a.Drift = d.float() },
+	})
+	return a
 }
 
 func (d *decoder) reduction() *Reduction {

@@ -9,7 +9,7 @@ import (
 )
 
 func (e *encoder) file(f *File) {
-	e.object(12)
+	e.object(13)
 	e.key("formula").formula(f.Formula)
 	e.key("settings").settings(f.Settings)
 	e.key("status").text(string(cmp.Or(f.Status, StatusUnknown)))
@@ -18,6 +18,7 @@ func (e *encoder) file(f *File) {
 	e.key("upper").count(f.Upper)
 	encodeList(e.key("streams"), f.Streams, e.stream)
 	encodeList(e.key("history"), f.History, e.point)
+	e.key("audit").audit(f.Audit)
 	e.key("reservoir").reservoir(f.Reservoir)
 	if f.Reduction == nil {
 		e.key("reduction").null()
@@ -62,6 +63,14 @@ func (e *encoder) settings(s Settings) {
 	}
 	e.key("no_cache").bool(s.NoCache)
 	e.key("keep_models").bool(s.KeepModels)
+}
+
+func (e *encoder) audit(a Audit) {
+	e.object(4)
+	e.key("scouted").bool(a.Scouted)
+	e.key("missed").float(a.Missed)
+	e.key("disputed").float(a.Disputed)
+	e.key("drift").float(a.Drift)
 }
 
 func (e *encoder) reduction(r *Reduction) {

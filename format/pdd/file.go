@@ -32,11 +32,26 @@ type File struct {
 	// Reservoir is filled only under Settings.KeepModels.
 	Reservoir Reservoir
 	History   []Point
+	Audit     Audit
 
-	// Progress is the compiler's private state: the exact attempt, its cache and
-	// what the pilots have measured. Without it a resumed run is slower, and
+	// Progress is the compiler's private state: the counts under way, their cache and
+	// what the samplers have learnt. Without it a resumed run is slower, and
 	// still right.
 	Progress []byte
+}
+
+// Audit is evidence on the estimate from outside the samples' own proposal.
+// Its figures are shares of the estimate, and 0 unless beyond the reach of chance.
+type Audit struct {
+	// Scouted says that every part that could matter has enough even samples,
+	// and has been searched for groups of models that they miss.
+	Scouted bool
+	// Missed is what scouts have found, and the samples still miss.
+	Missed float64
+	// Disputed is how much more other proposals find.
+	Disputed float64
+	// Drift is how far the latest samples are from the mean of all.
+	Drift float64
 }
 
 // Method is a choice of strategies in the compiler.

@@ -15,7 +15,7 @@ const BinsPerOctave = 128
 //
 // Each sample has a path weight W, an unbiased estimate of the whole formula's
 // count given all earlier samples, and a share s in the mean, fixed by its
-// index. A pilot's share is 0.
+// index, which may be 0.
 type Stream struct {
 	Seed    uint64
 	Samples uint64

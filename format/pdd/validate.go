@@ -63,6 +63,9 @@ func (f *File) validateResult() error {
 	if !slices.Contains([]Status{"", StatusUnknown, StatusSatisfiable, StatusUnsatisfiable}, f.Status) {
 		return fmt.Errorf("unknown status %.40q", f.Status)
 	}
+	if a := f.Audit; !areMeasures(a.Missed, a.Disputed, a.Drift) {
+		return errors.New("a figure of the audit is negative or out of range")
+	}
 	return nil
 }
 
@@ -88,6 +91,9 @@ func (f *File) validateDiagram() error {
 		}
 		if width > core.Variables {
 			return fmt.Errorf("vertex %d counts over more than the core's %d variables: it is not decomposable, repeats a variable, or has too large a count", id, core.Variables)
+		}
+		if estimate, _ := d.Estimate(id); !areNumbers(estimate.Value) || !areMeasures(estimate.RelativeError) {
+			return fmt.Errorf("vertex %d: its estimate is out of range", id)
 		}
 		widths[id] = int32(width)
 	}

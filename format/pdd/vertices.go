@@ -14,12 +14,16 @@ func (e *encoder) diagram(d *diagram.Diagram) {
 	position := make([]int32, len(reached))
 	var size diagram.Size
 	var written int32
+	var estimated []diagram.ID
 	for id := range d.Root + 1 {
 		if !reached[id] {
 			continue
 		}
 		position[id] = written
 		written++
+		if _, found := d.Estimate(id); found {
+			estimated = append(estimated, id)
+		}
 		switch d.Kind(id) {
 		case diagram.KindDecision:
 			size.Decisions++
@@ -33,7 +37,14 @@ func (e *encoder) diagram(d *diagram.Diagram) {
 			size.Leaves++
 		}
 	}
-	e.object(2)
+	e.object(3)
+	encodeList(e.key("estimates"), estimated, func(id diagram.ID) {
+		estimate, _ := d.Estimate(id)
+		e.array(3)
+		e.int(int64(position[id]))
+		e.approx(estimate.Value)
+		e.float(estimate.RelativeError)
+	})
 	totals := []int{size.Decisions, size.Conjunctions, size.Leaves, size.Literals, size.Free, size.Children}
 	encodeList(e.key("size"), totals, func(total int) { e.int(int64(total)) })
 	e.key("vertices").array(int(written))
@@ -95,6 +106,11 @@ func (d *decoder) diagram() *diagram.Diagram {
 	result := &diagram.Diagram{}
 	var parts diagram.Conjunction
 	d.object(fields{
+		"estimates": func() {
+			d.eachTuple(3, func() {
+				result.SetEstimate(diagram.ID(d.int32()), diagram.Estimate{Value: d.approx(), RelativeError: d.float()})
+			})
+		},
 		"size": func() { result.Grow(d.size()) },
 		"vertices": func() {
 			d.each(func() {

@@ -6,6 +6,7 @@ import (
 
 	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 )
 
@@ -45,7 +46,7 @@ func TestEachLanePropagatesAsTheSolverDoes(t *testing.T) {
 				b.Assign(l.Not(), ^decisions[i])
 				b.Propagate()
 			}
-			solver := p.NewSolver()
+			solver := p.NewSolver(work.NewMeter())
 			for lane := range Width {
 				solver.Backtrack(0)
 				isAlive := true

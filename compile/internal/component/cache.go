@@ -1,6 +1,7 @@
 package component
 
 import (
+	"math"
 	"math/big"
 	"math/bits"
 
@@ -32,6 +33,18 @@ type Cache struct {
 	used        int
 	words       []uint64 // counts that do not fit in an entry
 	limit       int64
+
+	// journal lists what has been stored since it was last taken, if that cost journalTicks or more.
+	journal      []Entry
+	journalTicks int64
+}
+
+// Entry is a count on its way from one cache to another.
+type Entry struct {
+	Key    Key
+	Count  number.Count
+	Vertex diagram.ID
+	Ticks  int64
 }
 
 type bucket [ways]entry
@@ -54,7 +67,7 @@ const (
 
 // NewCache returns a cache that stays within limit bytes, or one segment if that is more.
 func NewCache(limit int64) *Cache {
-	return &Cache{segments: []*[segmentBuckets]bucket{{}}, base: firstBuckets, limit: limit}
+	return &Cache{segments: []*[segmentBuckets]bucket{{}}, base: firstBuckets, limit: limit, journalTicks: math.MaxInt64}
 }
 
 // Clear forgets everything.
@@ -62,7 +75,7 @@ func (c *Cache) Clear() {
 	if c.used > 0 {
 		clear(c.segments[1:])
 		clear(c.segments[0][:firstBuckets])
-		*c = Cache{segments: c.segments[:1], base: firstBuckets, limit: c.limit}
+		*c = Cache{segments: c.segments[:1], base: firstBuckets, limit: c.limit, journalTicks: c.journalTicks}
 	}
 }
 
@@ -104,6 +117,29 @@ func (c *Cache) Lookup(key Key) (count number.Count, vertex diagram.ID, found bo
 
 // Store records a count that took the given ticks to compute.
 func (c *Cache) Store(key Key, count number.Count, vertex diagram.ID, ticks int64) {
+	if ticks >= c.journalTicks {
+		c.journal = append(c.journal, Entry{key, count, vertex, ticks})
+	}
+	c.store(key, count, vertex, ticks)
+}
+
+// KeepJournal has the cache list the counts that take at least so many ticks, for other caches.
+func (c *Cache) KeepJournal(ticks int64) { c.journalTicks = ticks }
+
+// TakeJournal returns the listed counts, and starts a new list.
+func (c *Cache) TakeJournal() (entries []Entry) {
+	entries, c.journal = c.journal, nil
+	return entries
+}
+
+// Import stores counts from elsewhere, and leaves them out of the journal.
+func (c *Cache) Import(entries ...Entry) {
+	for _, e := range entries {
+		c.store(e.Key, e.Count, e.Vertex, e.Ticks)
+	}
+}
+
+func (c *Cache) store(key Key, count number.Count, vertex diagram.ID, ticks int64) {
 	// The table gets two thirds of the limit, and long counts need the rest while they move.
 	if (c.split > 0 || 5*uint64(c.used) > 2*ways*c.base) && c.tableBytes() < c.limit*2/3 {
 		for range splitsPerStore {
@@ -246,8 +282,8 @@ func (c *Cache) Save(w *wire.Writer, room int) {
 	w.Len(0)
 }
 
-// Restore adds the entries that Save wrote. Vertices that a diagram of the given length lacks are dropped.
-func (c *Cache) Restore(r *wire.Reader, vertices int) {
+// Restore adds the entries that Save wrote, without the vertices that do not exist.
+func (c *Cache) Restore(r *wire.Reader, exists func(diagram.ID) bool) {
 	// Entries arrive in bucket order, which would crowd one corner of a small table.
 	for c.tableBytes() < min(int64(4*len(r.Bytes)), c.limit/2) {
 		c.grow()
@@ -255,9 +291,9 @@ func (c *Cache) Restore(r *wire.Reader, vertices int) {
 	for worth := r.Index(0, 63); worth > 0; worth = r.Index(0, 63) {
 		key := Key{r.Word(), r.Word()}
 		vertex := diagram.ID(r.Index(int(NoVertex), 1<<31-1))
-		if int(vertex) >= vertices {
+		if !exists(vertex) {
 			vertex = NoVertex
 		}
-		c.Store(key, r.Count(), vertex, 1<<(worth-1))
+		c.store(key, r.Count(), vertex, 1<<(worth-1))
 	}
 }

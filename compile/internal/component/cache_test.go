@@ -78,7 +78,7 @@ func TestSaveKeepsTheDearestEntriesThatFit(t *testing.T) {
 		var w wire.Writer
 		c.Save(&w, room)
 		restored, r := NewCache(1<<26), wire.Reader{Bytes: w.Bytes}
-		restored.Restore(&r, 10100)
+		restored.Restore(&r, func(id diagram.ID) bool { return id < 10100 })
 		if all, dear := held(t, restored, 10100); r.Err != nil || len(w.Bytes) > room || all < least || dear != 100 {
 			t.Errorf("%d of %d bytes hold %d entries, %d of them dear: %v", len(w.Bytes), room, all, dear, r.Err)
 		}

@@ -3,6 +3,7 @@
 package component
 
 import (
+	"encoding/binary"
 	"math/rand/v2"
 
 	"pkc/compile/internal/problem"
@@ -46,8 +47,14 @@ type triple struct {
 
 // NewIndex indexes a problem. Saved keys depend on the random words drawn here,
 // so their seed and order are part of the file format.
-func NewIndex(p *problem.Problem) *Index {
-	rng := rand.NewChaCha8([32]byte{'p', 'k', 'c'})
+func NewIndex(p *problem.Problem) *Index { return NewSaltedIndex(p, Key{}) }
+
+// NewSaltedIndex is [NewIndex] with other words, so that problems with different salts can share a cache.
+func NewSaltedIndex(p *problem.Problem, salt Key) *Index {
+	seed := [32]byte{'p', 'k', 'c'}
+	binary.LittleEndian.PutUint64(seed[8:], salt[0])
+	binary.LittleEndian.PutUint64(seed[16:], salt[1])
+	rng := rand.NewChaCha8(seed)
 	words := func(n int) []Key {
 		keys := make([]Key, n)
 		for i := range keys {

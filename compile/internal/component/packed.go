@@ -109,7 +109,7 @@ func (s *Splitter) Pack(part Component, p *Packed) bool {
 		p.touching[i] = p.holding[2*i].or(p.holding[2*i+1])
 		p.adjacent[i] = p.Implied[2*i][0] | p.Implied[2*i][1] | p.Implied[2*i+1][0] | p.Implied[2*i+1][1]
 	}
-	s.solver.Ticks += int64(work/2 + 6*p.Whole.open.size())
+	s.meter.Ticks += int64(work/2 + 6*p.Whole.open.size())
 	return true
 }
 

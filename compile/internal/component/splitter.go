@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 )
 
@@ -29,7 +30,7 @@ type Splitter struct {
 	Urgency []float32
 
 	*Index
-	solver  *sat.Solver
+	meter   *work.Meter
 	values  []sat.Value
 	states  []state // by variable
 	visits  []visit // by long clause
@@ -58,14 +59,14 @@ type reach struct {
 	others int32 // unassigned members but one
 }
 
-// NewSplitter returns a splitter that reads the solver's trail and adds to its ticks.
+// NewSplitter returns a splitter that reads the solver's trail and shares its meter.
 func (x *Index) NewSplitter(solver *sat.Solver) *Splitter {
 	size := x.problem.Variables + 1
 	return &Splitter{
 		Frequency: make([]int32, size),
 		Urgency:   make([]float32, size),
 		Index:     x,
-		solver:    solver,
+		meter:     solver.Meter,
 		values:    solver.Values(),
 		states:    make([]state, size),
 		visits:    make([]visit, len(x.problem.Long)),
@@ -111,7 +112,7 @@ func (s *Splitter) Split(variables []cnf.Var, parts []Component) (_ []Component,
 	if len(parts)-first > 1 {
 		slices.SortStableFunc(parts[first:], func(a, b Component) int { return cmp.Compare(len(a.Vars), len(b.Vars)) })
 	}
-	s.solver.Ticks += int64(10 + len(variables))
+	s.meter.Ticks += int64(10 + len(variables))
 	return parts, variables[open:], variables[front:open]
 }
 
@@ -212,7 +213,7 @@ func (s *Splitter) explore(start cnf.Var, front int) (part Component, end int) {
 	if longClauses != 1 || incidences != end-front {
 		part.Clause = -1
 	}
-	s.solver.Ticks += int64(work * 5 / 8)
+	s.meter.Ticks += int64(work * 5 / 8)
 	return part, end
 }
 

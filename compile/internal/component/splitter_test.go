@@ -8,6 +8,7 @@ import (
 
 	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 )
 
@@ -71,7 +72,7 @@ func TestSplitMatchesANaiveDecomposition(t *testing.T) {
 	repeats := 0
 	for range 100 {
 		p := localFormula(rng, 24, 10+rng.IntN(25))
-		solver := p.NewSolver()
+		solver := p.NewSolver(work.NewMeter())
 		splitter := NewIndex(p).NewSplitter(solver)
 		keys, meanings := map[string]Key{}, map[Key]string{}
 		for range 60 {
@@ -120,7 +121,7 @@ func TestPackedBranchesMatchTheSolverAndSplit(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for range 1000 {
 		p := localFormula(rng, 64, 30+rng.IntN(98))
-		solver := p.NewSolver()
+		solver := p.NewSolver(work.NewMeter())
 		splitter := NewIndex(p).NewSplitter(solver)
 		decideAtRandom(rng, solver, p.Variables, rng.IntN(4))
 		parts, _, _ := splitter.Split(p.AllVariables(), nil)
@@ -157,7 +158,7 @@ func TestPackedBranchesMatchTheSolverAndSplit(t *testing.T) {
 func BenchmarkSplit(b *testing.B) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	p := localFormula(rng, 2000, 2000)
-	solver := p.NewSolver()
+	solver := p.NewSolver(work.NewMeter())
 	splitter, variables := NewIndex(p).NewSplitter(solver), p.AllVariables()
 	decideAtRandom(rng, solver, p.Variables, 100)
 	var parts []Component

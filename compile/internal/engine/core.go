@@ -4,125 +4,130 @@ import (
 	"context"
 	"time"
 
-	"pkc/compile/internal/batch"
-	"pkc/compile/internal/component"
-	"pkc/compile/internal/exact"
 	"pkc/compile/internal/order"
-	"pkc/compile/internal/pilot"
 	"pkc/compile/internal/problem"
-	"pkc/compile/internal/proposal"
-	"pkc/compile/internal/sample"
+	"pkc/compile/internal/search"
 	"pkc/compile/internal/simplify"
+	"pkc/format/cnf"
 	"pkc/format/number"
 	"pkc/format/pdd"
 )
 
-// Simplification and ordering are redone with ever more effort, in ticks of
-// simplification, so that easy formulas pay little and long runs lose nothing.
+// core is the simplified formula, and what is known of its shape.
+type core struct {
+	problem *problem.Problem
+	factor  number.Count
+	tree    order.Tree
+	// inputs and stages are as in [simplify.Result], and model is nil until one is found.
+	inputs []cnf.Var
+	stages []int32
+	model  []bool
+	lifter *lifter // nil until a model is kept
+}
+
+// effort is what has gone into the core. Simplification and ordering are redone
+// with ever more, so that easy formulas pay little and long runs lose nothing.
+type effort struct {
+	ticks int64
+	// isSimplified says that more would only help the order.
+	isSimplified bool
+}
+
 const (
-	quickEffort    = 30_000_000
-	thoroughEffort = 200_000_000
-	effortGrowth   = 8
-	// Beyond thoroughEffort, the next effort waits for this many times the last in other work.
+	effortGrowth = 8
+	// Beyond the thorough effort, the next waits for this many times the last in other work.
 	effortPatience = 25
 	// tickDuration is a rough guess, used only to keep efforts within a deadline.
 	tickDuration = 4 * time.Nanosecond
 )
 
-// core is all that depends on the reduction, and is built anew when that changes.
-type core struct {
-	sample.Setup
-	factor number.Count
-	orders pilot.Orders
-	width  int
-
-	attempt            *exact.Attempt
-	attemptTicks       float64 // over the file's life
-	hasFinishedAttempt bool
-
-	pilot   *pilot.Pilot // nil before the first sample
-	walkers []*sample.Walker
-	lifter  *lifter
-
-	// The graph's state: whether it has learnt more since it was last
-	// evaluated, and at how many ticks of sampling that was.
-	hasGrown    bool
-	evaluatedAt float64
-	// openLimit is the number of samples at which the paper's current round ends.
-	openLimit uint64
-}
-
-func triesExact(settings pdd.Settings) bool {
-	return settings.Method != pdd.MethodPaper && (settings.ExactVars == nil || *settings.ExactVars > 0)
-}
-
-// wantsDiagram reports whether the count is known, but queries still lack the models inside known leaves.
-func wantsDiagram(file *pdd.File) bool {
-	return file.Exact && file.Settings.KeepModels && file.Status != pdd.StatusUnsatisfiable && !HoldsEveryModel(file)
-}
-
-// HoldsEveryModel reports whether queries can be answered exactly from the file's diagram.
-func HoldsEveryModel(file *pdd.File) bool {
-	if !file.Exact || !file.Settings.KeepModels || file.Diagram == nil {
-		return false
-	}
-	hasUnknown, hasOpaque := file.Diagram.Gaps()
-	return !hasUnknown && !hasOpaque
-}
-
 // prepare restores the core that the file describes, or makes its first.
 func (e *engine) prepare(ctx context.Context) {
-	isPaper := e.file.Settings.Method == pdd.MethodPaper
+	isPaper, thorough := e.file.Settings.Method == pdd.MethodPaper, e.config.Budgets.ThoroughEffort
 	switch {
 	case e.file.Reduction == nil && !isPaper:
-		e.simplify(ctx, quickEffort)
+		e.improveCore(ctx, e.config.Budgets.QuickEffort)
 	case e.file.Reduction == nil:
-		e.effort, e.isSimplified = thoroughEffort, true
+		e.effort = effort{thorough, true}
 		e.adopt(ctx, simplify.Result{Reduction: simplify.Renumber(e.file.Formula), Status: pdd.StatusUnknown})
 	case !e.restore(ctx):
-		// Without usable progress the vertices' keys mean nothing, so the graph starts anew.
-		e.core, e.effort, e.isSimplified = nil, thoroughEffort, isPaper
+		e.core, e.method, e.effort = nil, nil, effort{thorough, isPaper}
 		e.adopt(ctx, simplify.Result{Reduction: e.file.Reduction, Status: e.file.Status})
 	}
 }
 
-// nextEffort returns the effort with which to simplify again now, or 0.
-func (e *engine) nextEffort(ctx context.Context) int64 {
-	var effort int64
-	switch {
-	case e.file.Exact:
-	case e.effort < thoroughEffort:
-		if e.sampledTicks() > 0 || e.attemptTicks > 0 && !e.canSample() {
-			effort = thoroughEffort
-		}
-	case !e.isSimplified && e.attemptTicks+e.sampledTicks() > effortPatience*float64(e.effort):
-		effort = effortGrowth * e.effort
+// nextEffort returns the ticks with which to improve the core now, or 0.
+func (e *engine) nextEffort(ctx context.Context) (ticks int64) {
+	switch thorough := e.config.Budgets.ThoroughEffort; {
+	case e.file.Exact || !e.method.hasStarted():
+	case e.effort.ticks < thorough:
+		ticks = thorough
+	case len(e.file.Streams) > 1:
+		// Shards must stay on one core for their counts to be merged.
+	case e.method.ticks() > effortPatience*float64(e.effort.ticks):
+		ticks = effortGrowth * e.effort.ticks
 	}
 	// A run with a sample budget must not depend on the clock.
-	if deadline, found := ctx.Deadline(); found && e.Samples == 0 && time.Until(deadline) < 3*time.Duration(effort)*tickDuration {
+	if deadline, found := ctx.Deadline(); found && e.config.Samples == 0 && time.Until(deadline) < 3*time.Duration(ticks)*tickDuration {
 		return 0
 	}
-	return effort
+	return ticks
 }
 
-// simplify reduces the formula afresh. A new core costs the exact attempt and
-// the pilots their progress, so once they have made any it has to be clearly
-// smaller. Samples keep their value either way.
-func (e *engine) simplify(ctx context.Context, effort int64) {
-	result := simplify.Result{Reduction: e.file.Reduction, Status: e.file.Status, Finished: true}
-	if e.isSimplified {
-		result.Model, result.Inputs, result.Stages = e.Model, e.orders.Inputs, e.orders.Stages
-	} else {
-		result = simplify.Reduce(ctx, e.file.Formula, simplify.Options{KeepModels: e.file.Settings.KeepModels, Ticks: effort, SpareClauses: e.memory.spareClauses})
+// improveCore simplifies and orders the formula afresh. A new core costs the
+// search its diagram and what it has learnt, so once it has done much work the
+// core has to be clearly smaller. The samples and the model are kept either way.
+func (e *engine) improveCore(ctx context.Context, ticks int64) {
+	isYoung := e.core == nil || e.method.ticks() < 2*float64(e.config.Budgets.ThoroughEffort)
+	var result simplify.Result
+	if !e.effort.isSimplified {
+		result = simplify.Reduce(ctx, e.file.Formula, simplify.Options{
+			KeepModels: e.file.Settings.KeepModels, Ticks: ticks, SpareClauses: e.memory.spareClauses,
+			ConflictSlice: e.config.Budgets.SimplifyConflicts, Known: e.knownLiterals(),
+		})
 	}
 	if ctx.Err() != nil {
 		return
 	}
-	isYoung := e.core == nil || e.attemptTicks+e.sampledTicks() < 2*thoroughEffort
-	e.effort, e.isSimplified = effort, result.Finished
-	if isYoung || 10*result.Reduction.Core.Variables <= 9*e.Problem.Variables {
+	e.effort = effort{ticks, e.effort.isSimplified || result.Finished}
+	if result.Reduction != nil && (isYoung || 10*result.Reduction.Core.Variables <= 9*e.core.problem.Variables) {
 		e.adopt(ctx, result)
+		return
 	}
+	// An order must halve the decomposition's cost to be worth a new start.
+	tree := e.decompose(ctx, e.core.problem)
+	if ctx.Err() != nil || tree.Cost > e.core.tree.Cost-1 && !(isYoung && tree.Cost < e.core.tree.Cost) {
+		return
+	}
+	if e.core.tree = tree; isYoung {
+		e.method.tighten()
+		e.method = e.newMethod()
+	} else {
+		e.method.reorder(tree)
+	}
+}
+
+// knownLiterals returns the core's model in terms of the formula.
+func (e *engine) knownLiterals() (literals []cnf.Lit) {
+	if e.core == nil || e.core.model == nil {
+		return nil
+	}
+	// Simplification may have changed which values of hidden variables are models, so those come last.
+	for _, isShown := range []bool{true, false} {
+		for i, v := range e.file.Reduction.Origin {
+			if e.core.problem.Shown[i+1] != isShown {
+				continue
+			}
+			if literals = append(literals, cnf.Lit(v)); !e.core.model[i+1] {
+				literals[len(literals)-1] *= -1
+			}
+		}
+	}
+	return literals
+}
+
+func (e *engine) decompose(ctx context.Context, p *problem.Problem) order.Tree {
+	return order.Decompose(ctx, p.Variables, p.ShownEdges(), e.effort.ticks/3)
 }
 
 // adopt replaces the core, unless ctx ends first.
@@ -131,69 +136,26 @@ func (e *engine) adopt(ctx context.Context, result simplify.Result) {
 	if p == nil {
 		return
 	}
-	tree := order.Decompose(ctx, p.Variables, p.ShownEdges(), e.effort/3)
+	tree := e.decompose(ctx, p)
 	if ctx.Err() != nil {
 		return
 	}
-	if e.core != nil {
-		e.copyGraph()
+	if e.method != nil {
+		e.method.tighten()
 	}
 	CloseOpenSamples(e.file)
 	e.file.Reduction, e.file.Diagram = result.Reduction, nil
 	if result.Status != pdd.StatusUnknown {
 		e.file.Status = result.Status
 	}
-	e.build(p, pilot.Orders{Depth: tree.Depth, Inputs: result.Inputs, Stages: result.Stages}, tree.Width, result.Model)
-	e.hasGrown = true
+	e.core = &core{problem: p, factor: result.Reduction.Factor(e.file.Formula), tree: tree, inputs: result.Inputs, stages: result.Stages, model: result.Model}
+	e.method = e.newMethod()
 }
 
-// build makes a core that has done no work.
-func (e *engine) build(p *problem.Problem, orders pilot.Orders, width int, model []bool) {
-	e.core = &core{
-		Setup: sample.Setup{
-			Problem:    p,
-			Index:      component.NewIndex(p),
-			Heuristic:  exact.NewHeuristic(p, orders.Depth, width),
-			Graph:      sample.NewGraph(p.Assignments(p.AllVariables(), 0)),
-			Model:      model,
-			KeepModels: e.file.Settings.KeepModels,
-			Interrupt:  &e.interrupt,
-		},
-		factor: e.file.Reduction.Factor(e.file.Formula),
-		orders: orders,
-		width:  width,
+// newMethod returns one that has done no work.
+func (e *engine) newMethod() method {
+	if e.file.Settings.Method == pdd.MethodPaper && !e.file.Exact {
+		return e.newPartialKC()
 	}
-	e.attempt = e.newAttempt()
-}
-
-func (e *engine) newAttempt() *exact.Attempt {
-	return exact.NewAttempt(e.Problem, e.Index, e.Heuristic, e.Model, e.memory.attempt, &e.interrupt)
-}
-
-// canSample reports whether the first strategy has the model that it may need.
-func (e *engine) canSample() bool {
-	return e.Model != nil || e.file.Settings.Method != pdd.MethodPaper && !e.Problem.HasHidden
-}
-
-func (e *engine) sampledTicks() float64 {
-	if e.pilot == nil {
-		return 0
-	}
-	return e.pilot.Ticks()
-}
-
-// startSampling builds what only samples need, which a quick exact count never pays for.
-func (e *engine) startSampling() {
-	if e.file.Settings.Method != pdd.MethodPaper {
-		e.Features = proposal.NewFactors(e.Problem).NewFeatures()
-		e.Messages = e.Features.Converge()
-		e.Batches = batch.NewIndex(e.Problem)
-	}
-	e.pilot = pilot.New(&e.Setup, e.orders, e.file.Settings)
-	for range e.Jobs {
-		e.walkers = append(e.walkers, sample.NewWalker(&e.Setup, e.memory.leafCache))
-	}
-	if e.KeepModels {
-		e.lifter = newLifter(e.file.Formula, e.file.Reduction)
-	}
+	return e.newAuto(search.New(e.searchSetup(), e.core.model))
 }

@@ -1,8 +1,8 @@
-// Package engine runs a compilation: it simplifies, then alternates between the
-// exact attempt and sampling, in rounds, and keeps the file up to date.
+// Package engine runs a compilation: it simplifies the formula to a core, has a
+// method work on that in rounds, and keeps the file up to date.
 //
-// Work is measured in ticks, never on the clock, and a worker's samples are fixed
-// before the round starts. So a seed, a sample budget and a job count decide the result.
+// Work is measured in ticks, never on the clock, and each thread's work is fixed
+// before its round starts. So a seed, a sample budget and a job count decide the result.
 package engine
 
 import (
@@ -11,7 +11,10 @@ import (
 	"sync/atomic"
 	"time"
 
+	"pkc/compile/internal/order"
 	"pkc/compile/internal/sample"
+	"pkc/compile/internal/search"
+	"pkc/compile/internal/wire"
 	"pkc/format/number"
 	"pkc/format/pdd"
 )
@@ -26,9 +29,40 @@ type Config struct {
 	Checkpoint      func(*pdd.File) error
 	CheckpointEvery time.Duration
 
-	ReservoirCapacity int
+	// Budgets are the defaults if nil.
+	Budgets *Budgets
 	// Source returns the randomness of a sample. Tests use it to enumerate every outcome.
 	Source func(seed, index uint64) sample.Source
+}
+
+// Budgets are the sizes of slices of work. Tests make them small enough to run out.
+type Budgets struct {
+	// QuickEffort and ThoroughEffort are the ticks of the first two simplifications.
+	QuickEffort, ThoroughEffort int64
+	// SimplifyConflicts is [pkc/compile/internal/simplify.Options.ConflictSlice].
+	SimplifyConflicts int64
+	Search            search.Budgets
+	// DiagramBytes, unless 0, is the room for the paper's graph and for the counters' trace.
+	DiagramBytes int64
+}
+
+// DefaultBudgets are those of every real run.
+var DefaultBudgets = Budgets{QuickEffort: 30_000_000, ThoroughEffort: 200_000_000, Search: search.DefaultBudgets}
+
+// method is a way to work on a core.
+type method interface {
+	// round does a slice of work, with at most so many samples, and puts those into the file.
+	round(samples uint64)
+	isDone() bool
+	// ticks returns the work done on this core.
+	ticks() float64
+	// hasStarted reports whether the method has had its first go, after which more effort on the core is due.
+	hasStarted() bool
+	reorder(order.Tree)
+	// tighten brings the file's bounds up to date, and sync its diagram too.
+	tighten()
+	sync()
+	save(*wire.Writer)
 }
 
 // Progress is the state of a run, for display.
@@ -41,54 +75,62 @@ type Progress struct {
 }
 
 type engine struct {
-	Config
+	config    Config
 	file      *pdd.File
 	stream    *pdd.Stream // the file's last
 	interrupt atomic.Bool
 	memory    memoryPlan
-	*core
-
-	// effort is the ticks that simplification was given, and isSimplified that more would not help.
-	effort       int64
-	isSimplified bool
+	// core and method are nil until the formula has been simplified.
+	core   *core
+	method method
+	effort effort
 
 	secondsBefore                float64 // of the stream
 	lastReport, nextCheckpoint   time.Time
 	isResumed, hasPointInThisRun bool
 }
 
+func newEngine(file *pdd.File, config Config) *engine {
+	if config.Source == nil {
+		config.Source = sample.NewSource
+	}
+	if config.Budgets == nil {
+		config.Budgets = &DefaultBudgets
+	}
+	stream := &file.Streams[len(file.Streams)-1]
+	return &engine{config: config, file: file, stream: stream, secondsBefore: stream.Seconds, isResumed: len(file.History) > 0}
+}
+
 // Run improves the file until its count is exact, the budget is spent or ctx ends.
-func Run(ctx context.Context, file *pdd.File, config Config) error {
+func Run(ctx context.Context, file *pdd.File, config Config) (err error) {
 	if file.Exact && !wantsDiagram(file) {
 		return nil
 	}
-	e := &engine{Config: config, file: file, stream: &file.Streams[len(file.Streams)-1], isResumed: len(file.History) > 0}
-	e.secondsBefore = e.stream.Seconds
-	if e.Source == nil {
-		e.Source = newSource
-	}
+	e := newEngine(file, config)
 	e.scheduleCheckpoint(0)
 	e.interrupt.Store(ctx.Err() != nil)
 	defer context.AfterFunc(ctx, func() { e.interrupt.Store(true) })()
-
-	var err error
-	if e.memory, err = planMemory(file, e.Memory, e.Jobs); err != nil {
+	if e.memory, err = planMemory(file, e.config); err != nil {
 		return err
 	}
 	e.await("simplifying", func() { e.prepare(ctx) })
-	for last := e.stream.Samples + e.Samples; e.core != nil && !e.isDone() && !e.interrupt.Load(); {
+	for last := e.stream.Samples + config.Samples; e.method != nil && !e.isDone() && !e.interrupt.Load(); {
 		remaining := uint64(math.MaxUint64)
-		if e.Samples > 0 {
+		if config.Samples > 0 {
 			remaining = last - e.stream.Samples
 		}
-		if remaining == 0 && !e.file.Exact {
+		if remaining == 0 && !file.Exact {
 			break
 		}
-		if effort := e.nextEffort(ctx); effort > 0 {
-			e.await("simplifying", func() { e.simplify(ctx, effort) })
+		if ticks := e.nextEffort(ctx); ticks > 0 {
+			e.await("simplifying", func() { e.improveCore(ctx, ticks) })
 			continue
 		}
-		e.round(remaining)
+		e.method.round(remaining)
+		if _, isPaper := e.method.(*partialKC); isPaper && wantsDiagram(file) {
+			CloseOpenSamples(file)
+			e.method = e.newMethod()
+		}
 		e.notePoint(false)
 		if !e.isCheckpointDue() {
 			continue
@@ -102,19 +144,26 @@ func Run(ctx context.Context, file *pdd.File, config Config) error {
 	return nil
 }
 
-func (e *engine) isDone() bool {
-	return e.file.Exact && (e.hasFinishedAttempt || !wantsDiagram(e.file))
+func (e *engine) isDone() bool { return e.method.isDone() || e.file.Exact && !wantsDiagram(e.file) }
+
+// sync brings every part of the file up to date.
+func (e *engine) sync() {
+	if e.method != nil {
+		e.method.sync()
+		e.file.Progress = e.saveProgress()
+	}
+	e.notePoint(true)
 }
 
 // await runs work on another goroutine, and reports progress until it ends.
 func (e *engine) await(phase string, work func()) {
-	if e.Progress == nil {
+	if e.config.Progress == nil {
 		work()
 		return
 	}
 	const interval = 200 * time.Millisecond
 	state := e.progress(phase)
-	before := state.Seconds - time.Since(e.Started).Seconds()
+	before := state.Seconds - time.Since(e.config.Started).Seconds()
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
@@ -125,15 +174,15 @@ func (e *engine) await(phase string, work func()) {
 		case <-done:
 			return
 		case <-time.After(interval - time.Since(e.lastReport)):
-			e.lastReport, state.Seconds = time.Now(), before+time.Since(e.Started).Seconds()
-			e.Progress(state)
+			e.lastReport, state.Seconds = time.Now(), before+time.Since(e.config.Started).Seconds()
+			e.config.Progress(state)
 		}
 	}
 }
 
 // scheduleCheckpoint keeps saving under 5% of the run, unless told how often to save.
 func (e *engine) scheduleCheckpoint(lastCost time.Duration) {
-	interval := e.CheckpointEvery
+	interval := e.config.CheckpointEvery
 	if interval == 0 {
 		interval = max(2*time.Second, 40*lastCost)
 	}
@@ -141,13 +190,13 @@ func (e *engine) scheduleCheckpoint(lastCost time.Duration) {
 }
 
 func (e *engine) isCheckpointDue() bool {
-	return e.Checkpoint != nil && !time.Now().Before(e.nextCheckpoint) && !e.isDone() && !e.interrupt.Load()
+	return e.config.Checkpoint != nil && !time.Now().Before(e.nextCheckpoint) && !e.isDone() && !e.interrupt.Load()
 }
 
 func (e *engine) checkpoint() error {
 	started := time.Now()
 	e.sync()
-	err := e.Checkpoint(e.file)
+	err := e.config.Checkpoint(e.file)
 	e.scheduleCheckpoint(time.Since(started))
 	return err
 }

@@ -5,14 +5,14 @@ import (
 	"context"
 	"math"
 	"math/big"
-	"math/rand/v2"
 	"testing"
 	"time"
 
-	"pkc/compile/internal/batch"
+	"pkc/compile/internal/counttest"
 	"pkc/compile/internal/engine"
-	"pkc/compile/internal/pilot"
+	microkc "pkc/compile/internal/paper"
 	"pkc/compile/internal/sample"
+	"pkc/compile/internal/search"
 	"pkc/compile/internal/simplify"
 	"pkc/format/cnf"
 	"pkc/format/cnf/cnftest"
@@ -43,17 +43,6 @@ func (t *tape) Flip(p float64) bool {
 	return false
 }
 
-func (t *tape) Flips(p float64, lanes batch.Lanes) batch.Lanes { return flipEach(t, p, lanes) }
-
-func flipEach(source sample.Source, p float64, lanes batch.Lanes) (heads batch.Lanes) {
-	for ; lanes != 0; lanes &= lanes - 1 {
-		if source.Flip(p) {
-			heads |= lanes & -lanes
-		}
-	}
-	return heads
-}
-
 // advance moves on to the next sequence of flips, or else back to the first.
 func (t *tape) advance() (hasNext bool) {
 	for last := len(t.flips) - 1; last >= 0; last-- {
@@ -65,12 +54,6 @@ func (t *tape) advance() (hasNext bool) {
 	t.flips = nil
 	return false
 }
-
-type pseudoRandom struct{ *rand.Rand }
-
-func (r pseudoRandom) Flip(p float64) bool { return r.Float64() < p }
-
-func (r pseudoRandom) Flips(p float64, lanes batch.Lanes) batch.Lanes { return flipEach(r, p, lanes) }
 
 // leg is one run in a file's life. The file passes through bytes before each but the first.
 type leg struct {
@@ -86,19 +69,17 @@ type experiment struct {
 	legs     []leg
 	// roundSamples, if set, is how many samples the graph has room for.
 	roundSamples int
+	budgets      *engine.Budgets
 }
 
-// expect returns the expectation of a measure over every outcome of the samples
-// that have a share. Samples depend on earlier ones alone, so their tapes turn like an odometer.
+// expect returns the expectation of a measure over every outcome of the samples.
+// Samples depend on earlier ones alone, so their tapes turn like an odometer.
 func (x experiment) expect(t *testing.T, measure func(*pdd.File) float64) (mean float64) {
 	t.Helper()
 	const perStream = 8
 	tapes, total := make([]tape, perStream*len(x.legs)), 0.0
 	source := func(seed, index uint64) sample.Source {
-		if x.settings.Method == pdd.MethodAuto && pilot.Share(index) == 0 {
-			return pseudoRandom{rand.New(rand.NewPCG(seed, index))}
-		}
-		return &tapes[perStream*seed+index]
+		return counttest.Flipper(tapes[perStream*seed+index].Flip)
 	}
 	for turning := 0; turning >= 0; {
 		for i := range tapes {
@@ -122,7 +103,9 @@ func (x experiment) expect(t *testing.T, measure func(*pdd.File) float64) (mean 
 func (x experiment) run(t *testing.T, source func(seed, index uint64) sample.Source) *pdd.File {
 	t.Helper()
 	file := &pdd.File{Formula: x.formula, Settings: x.settings, Status: pdd.StatusUnknown, Streams: []pdd.Stream{{}}, Reduction: simplify.Renumber(x.formula)}
-	file.Settings.ExactVars = new(0)
+	if x.settings.ExactVars == nil {
+		file.Settings.ExactVars = new(0)
+	}
 	var shown []cnf.Var
 	for v := cnf.Var(1); int(v) <= x.formula.Variables; v++ {
 		if x.formula.IsShown(v) {
@@ -149,14 +132,14 @@ func (x experiment) run(t *testing.T, source func(seed, index uint64) sample.Sou
 			file.Progress = nil
 		}
 		config := engine.Config{Samples: leg.samples, Jobs: leg.jobs, Memory: 1 << 30, Started: time.Now(), Source: source}
-		run := func() error { return engine.Run(context.Background(), file, config) }
-		if x.roundSamples > 0 {
-			run = func() error { return engine.RunInRounds(file, config, x.roundSamples) }
+		if config.Budgets = x.budgets; x.roundSamples > 0 {
+			config.Budgets = new(engine.DefaultBudgets)
+			config.Budgets.DiagramBytes = int64(microkc.VertexBytes * (1 + x.roundSamples*(file.Formula.Variables+1)))
 		}
-		if err := run(); err != nil {
+		if err := engine.Run(context.Background(), file, config); err != nil {
 			t.Fatal(err)
 		}
-		if file.Exact {
+		if file.Exact && x.settings.ExactVars == nil {
 			t.Fatal("the samples completed the diagram, and the exact count would hide any bias")
 		}
 	}
@@ -238,20 +221,53 @@ func TestThePapersEstimateIsUnbiasedWithZeroWeights(t *testing.T) {
 	}
 }
 
-func TestAutoIsUnbiased(t *testing.T) {
-	auto := pdd.Settings{Method: pdd.MethodAuto}
-	// This many samples end with the second that has a share, after the pilots in between.
-	samples := uint64(2)
-	for pilot.Share(samples-1) == 0 {
-		samples++
+// tinyBudgets have the scheduler count, split and refine between any two samples.
+func tinyBudgets() *engine.Budgets {
+	return &engine.Budgets{Search: search.Budgets{Round: 10, LongestRound: 10, CountOdds: 0.1, CountConflicts: 1}}
+}
+
+// twoBlocks falls into two components once x1 is decided.
+func twoBlocks(kind cnf.Type) *cnf.Formula {
+	f := sharing(kind)
+	f.Variables, f.Literals = 7, []cnf.Lit{1, 2, 3, 0, -2, -3, 4, 0, -1, 2, -4, 0, 3, 4, 0, 1, 5, 6, 0, -5, -6, -7, 0, -1, 6, 7, 0}
+	if kind.Projected() {
+		f.Shown = []cnf.Var{1, 2, 3, 5, 6, 7}
 	}
+	return f
+}
+
+func TestAutoIsUnbiased(t *testing.T) {
 	for _, x := range []experiment{
-		{formula: sharing(cnf.MC), settings: auto, legs: []leg{{samples: samples, jobs: 1}}},
-		{formula: sharing(cnf.PWMC), settings: auto, legs: []leg{{samples: 1, jobs: 1}, {samples: samples - 1, jobs: 3}}},
-		{formula: sharing(cnf.WMC), settings: auto, legs: []leg{{samples: 1, jobs: 1}, {samples: 1, jobs: 2, hasNewSeed: true}}},
-		{formula: sharing(cnf.PMC), settings: pdd.Settings{Method: pdd.MethodAuto, NoCache: true}, legs: []leg{{samples: samples, jobs: 2}}},
+		{formula: sharing(cnf.MC), legs: []leg{{samples: 2, jobs: 1}}},
+		{formula: sharing(cnf.PWMC), legs: []leg{{samples: 1, jobs: 1}, {samples: 1, jobs: 3}}},
+		{formula: sharing(cnf.WMC), legs: []leg{{samples: 1, jobs: 1}, {samples: 1, jobs: 2, hasNewSeed: true}}},
+		{formula: sharing(cnf.PMC), settings: pdd.Settings{NoCache: true}, legs: []leg{{samples: 2, jobs: 2}}},
 	} {
+		x.settings.Method, x.budgets = pdd.MethodAuto, tinyBudgets()
 		x.mustBeUnbiased(t)
+	}
+}
+
+// What is counted next, and where the strata lie, follows from the samples so far.
+func TestAutoIsUnbiasedWhileItsLeavesBecomeExact(t *testing.T) {
+	partlyKnown := 0
+	for _, kind := range counttest.Types {
+		x := experiment{formula: twoBlocks(kind), settings: pdd.Settings{ExactVars: new(1)}, legs: []leg{{samples: 2, jobs: 1}}, budgets: tinyBudgets()}
+		count, _ := cnftest.Count(x.formula).Float64()
+		bias := x.bias(t, func(file *pdd.File) float64 {
+			if _, hasKnown := file.Diagram.Gaps(); !file.Exact && (hasKnown || !file.Lower.IsZero()) {
+				partlyKnown++
+			}
+			// A proved count would replace the estimate. Here it stands in only for the samples that were not drawn.
+			stream, all := file.Streams[0], engine.Share(0)+engine.Share(1)
+			return (stream.Closed.Float64() + count*(all-stream.Share)) / all
+		})
+		if !(math.Abs(bias) < 1e-9) {
+			t.Errorf("%s: the bias is %.3g", kind, bias)
+		}
+	}
+	if partlyKnown < 20 {
+		t.Errorf("only %d outcomes ended with a part counted", partlyKnown)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 func (e *engine) progress(phase string) Progress {
-	e.stream.Seconds = e.secondsBefore + time.Since(e.Started).Seconds()
+	e.stream.Seconds = e.secondsBefore + time.Since(e.config.Started).Seconds()
 	state := Progress{Phase: phase}
 	for i := range e.file.Streams {
 		state.Seconds += e.file.Streams[i].Seconds
@@ -36,8 +36,8 @@ func (e *engine) notePoint(isForced bool) {
 			return
 		}
 	}
-	if e.core != nil && !e.file.Exact {
-		e.tighten(e.attempt.Bounds())
+	if e.method != nil && !e.file.Exact {
+		e.method.tighten()
 		state = e.progress("")
 	}
 	if len(history) >= maxHistory {

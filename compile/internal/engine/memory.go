@@ -6,7 +6,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"pkc/compile/internal/exact"
+	"pkc/compile/internal/search"
 	"pkc/format/pdd"
 )
 
@@ -17,18 +17,18 @@ const mebibyte = 1 << 20
 
 // memoryPlan shares out the cap, in bytes. Everything that grows during a run has a share here.
 type memoryPlan struct {
-	attempt    exact.Limits
-	savedCache int64
-	leafCache  int64 // for each worker
-	graph      int64
-	reservoir  int64
+	search search.Memory
+	// graph is for the paper's method.
+	graph     int64
+	reservoir int64
 	// spareClauses is how many binary clauses simplification may add.
 	spareClauses int
 }
 
 // planMemory sets aside what the formula's own structures need, and plans on
 // half of the rest: the other half is for copies made while saving, and garbage.
-func planMemory(file *pdd.File, limit int64, jobs int) (memoryPlan, error) {
+func planMemory(file *pdd.File, config Config) (memoryPlan, error) {
+	limit, jobs := config.Memory, config.Jobs
 	const sharedPerLiteral, workerPerLiteral = 120, 24
 	literals := int64(len(file.Formula.Literals))
 	if file.Reduction != nil {
@@ -47,18 +47,24 @@ func planMemory(file *pdd.File, limit int64, jobs int) (memoryPlan, error) {
 
 	// The fixed ceilings keep a save, and so the answer to a signal, within a few seconds.
 	plan := memoryPlan{
-		attempt:      exact.Limits{Cache: min(spare*5/8, 6144*mebibyte), Diagram: mebibyte / 4},
-		savedCache:   min(spare/16, 64*mebibyte),
-		leafCache:    min(spare/8/int64(jobs), 32*mebibyte),
-		graph:        min(spare/8, 16*mebibyte),
+		search: search.Memory{
+			Cache:      min(spare/2, 6144*mebibyte),
+			SavedCache: min(spare/16, 64*mebibyte),
+			WalkCache:  min(spare/8/int64(jobs), 32*mebibyte),
+			Trace:      mebibyte / 4,
+			Nodes:      min(spare/16, 64*mebibyte),
+			Tables:     min(spare/8, 256*mebibyte),
+			Copies:     1 + float64(min(spare/4, 2048*mebibyte))/float64((2*sharedPerLiteral+2*workerPerLiteral*int64(jobs))*literals+mebibyte),
+		},
+		graph:        min(spare/3, 256*mebibyte),
 		reservoir:    spare / 8,
 		spareClauses: int(min((limit-needed)/8/binaryClause, 500_000)),
 	}
 	if file.Settings.KeepModels {
-		plan.attempt = exact.Limits{Cache: plan.attempt.Cache / 2, Diagram: min(spare/4, 768*mebibyte)}
+		plan.search.Cache, plan.search.Trace = plan.search.Cache/2, min(spare/4, 768*mebibyte)
 	}
-	if !triesExact(file.Settings) {
-		plan.graph = min(spare/3, 256*mebibyte)
+	if bytes := config.Budgets.DiagramBytes; bytes > 0 {
+		plan.graph, plan.search.Trace = bytes, bytes
 	}
 	return plan, nil
 }

@@ -3,90 +3,135 @@ package engine
 import (
 	"context"
 	"math"
+	"slices"
 
-	"pkc/compile/internal/pilot"
+	"pkc/compile/internal/paper"
 	"pkc/compile/internal/problem"
-	"pkc/compile/internal/sample"
+	"pkc/compile/internal/search"
 	"pkc/compile/internal/wire"
 	"pkc/format/cnf"
+	"pkc/format/pdd"
 )
 
-// progressVersion changes whenever the layout below does, or anything that it
-// leans on: component keys, the pilots' candidates, the stages of a walk.
-// Progress of another version is dropped, which costs time and no sample.
-const progressVersion = 1
-
-// ticksPerSavedByte keeps the cache entries that took longer to compute than to save.
-const ticksPerSavedByte = 400
+// progressVersion changes whenever the layout of a method's progress does, or
+// anything that it leans on: component keys, the recipes, a valuation's terms.
+// Of an older version only the core is read, and the paper's graph. That costs
+// time, and no sample or bound.
+const progressVersion = 2
 
 func (e *engine) saveProgress() []byte {
 	if e.isDone() {
 		return nil
 	}
-	w := &wire.Writer{}
+	w, c := &wire.Writer{}, e.core
 	w.Len(progressVersion)
-	w.Int(e.effort)
-	w.Bool(e.isSimplified)
-	wire.WriteList(w, e.orders.Depth)
-	wire.WriteList(w, e.orders.Inputs)
-	wire.WriteList(w, e.orders.Stages)
-	w.Len(e.width)
-	w.Bool(e.Model != nil)
-	for _, value := range e.Model {
+	w.Int(e.effort.ticks)
+	w.Bool(e.effort.isSimplified)
+	wire.WriteList(w, c.tree.Depth)
+	wire.WriteList(w, c.inputs)
+	wire.WriteList(w, c.stages)
+	w.Len(c.tree.Width)
+	w.Bool(c.model != nil)
+	for _, value := range c.model {
 		w.Bool(value)
 	}
-	w.Int(int64(e.openLimit))
-	w.Int(e.memory.graph)
-	w.Int(int64(e.attemptTicks))
-	if w.Bool(e.pilot != nil); e.pilot != nil {
-		e.pilot.Save(w)
-	}
-	e.attempt.Save(w, int(min(e.memory.savedCache, int64(e.attemptTicks/ticksPerSavedByte))), e.KeepModels)
+	e.method.save(w)
 	return w.Bytes
 }
 
 // restore builds the core of a file that has a reduction, unless ctx ends first.
-// It returns false if the progress is missing, damaged or of another version.
+// It returns false if the progress is missing or damaged.
 func (e *engine) restore(ctx context.Context) bool {
 	r := &wire.Reader{Bytes: e.file.Progress}
-	if r.Index(0, math.MaxInt32) != progressVersion || e.file.Diagram == nil {
+	version := r.Index(1, progressVersion)
+	if r.Err != nil || e.file.Diagram == nil {
 		return false
 	}
 	p := problem.Prepare(ctx, e.file.Reduction.Core)
 	if p == nil {
 		return true
 	}
-	e.effort, e.isSimplified = r.Int(0, math.MaxInt64/16), r.Bool()
-	orders := pilot.Orders{Depth: wire.ReadList[int32](r, 0, math.MaxInt32), Inputs: wire.ReadList[cnf.Var](r, 1, p.Variables)}
-	orders.Stages = wire.ReadList[int32](r, 0, math.MaxInt32)
-	width := r.Index(0, math.MaxInt32)
-	var model []bool
-	if r.Bool() {
-		model = make([]bool, p.Variables+1)
-		for v := range model {
-			model[v] = r.Bool()
+	if !e.restoreCore(r, p) {
+		return false
+	}
+	switch isSearch := version > 1 && r.Bool(); {
+	case isSearch:
+		e.core.tree.Cost = r.Float()
+		s := search.Restore(e.searchSetup(), r)
+		if e.interrupt.Load() {
+			return true
+		}
+		if s != nil && (!e.file.Exact || s.IsTracing()) {
+			e.method = e.newAuto(s)
+		}
+	case e.file.Settings.Method == pdd.MethodPaper && !e.file.Exact:
+		return e.restorePartialKC(r)
+	}
+	if e.method == nil {
+		CloseOpenSamples(e.file)
+		e.method = e.newMethod()
+	}
+	return true
+}
+
+func (e *engine) restoreCore(r *wire.Reader, p *problem.Problem) bool {
+	e.effort = effort{r.Int(0, math.MaxInt64/16), r.Bool()}
+	c := &core{problem: p, factor: e.file.Reduction.Factor(e.file.Formula)}
+	c.tree.Depth, c.inputs, c.stages = wire.ReadList[int32](r, 0, math.MaxInt32), wire.ReadList[cnf.Var](r, 1, p.Variables), wire.ReadList[int32](r, 0, math.MaxInt32)
+	c.tree.Width = r.Index(0, math.MaxInt32)
+	if c.tree.Cost = float64(c.tree.Width + 1); r.Bool() {
+		c.model = make([]bool, p.Variables+1)
+		for v := range c.model {
+			c.model[v] = r.Bool()
 		}
 	}
-	if !r.Require(len(orders.Depth) == p.Variables+1 && (len(orders.Stages) == 0 || len(orders.Stages) == p.Variables+1)) {
-		return false
+	e.core = c
+	return r.Require(len(c.tree.Depth) == p.Variables+1 && (len(c.stages) == 0 || len(c.stages) == p.Variables+1) && (c.model == nil || p.IsModel(c.model)))
+}
+
+func (e *engine) restorePartialKC(r *wire.Reader) bool {
+	m := e.newPartialKC()
+	m.setup.Graph, m.openLimit = paper.RestoreGraph(e.file.Diagram), uint64(r.Int(0, math.MaxInt64))
+	if plannedBytes := r.Int(0, math.MaxInt64); plannedBytes > e.memory.graph || e.stream.Open == 0 {
+		m.openLimit = 0
 	}
-	e.build(p, orders, width, model)
-	if e.Graph = sample.RestoreGraph(e.file.Diagram); e.Graph == nil {
-		return false
+	e.method = m
+	return m.setup.Graph != nil && r.Err == nil
+}
+
+// MergeSearches adds to a file's search what another file's has counted, if the
+// two are of one core, and brings the file's diagram and bounds up to date.
+func MergeSearches(file, other *pdd.File) {
+	if file.Exact || file.Progress == nil || other.Progress == nil || !haveOneCore(file.Reduction, other.Reduction) {
+		return
 	}
-	// A checkpoint does not look whether the graph is full.
-	e.hasGrown, e.openLimit = true, uint64(r.Int(0, math.MaxInt64))
-	if plannedGraphBytes := r.Int(0, math.MaxInt64); plannedGraphBytes > e.memory.graph || e.stream.Open == 0 {
-		e.openLimit = 0
+	p := problem.New(file.Reduction.Core)
+	// open reads a file's progress up to its search.
+	open := func(f *pdd.File) (e *engine, r *wire.Reader) {
+		e, r = newEngine(f, Config{Jobs: 1}), &wire.Reader{Bytes: f.Progress}
+		if r.Require(r.Index(1, progressVersion) == progressVersion) && e.restoreCore(r, p) && r.Require(r.Bool()) {
+			e.core.tree.Cost = r.Float()
+		}
+		return e, r
 	}
-	e.attemptTicks = float64(r.Int(0, math.MaxInt64))
-	if r.Bool() {
-		e.startSampling()
-		e.pilot.Restore(r)
+	e, ours := open(file)
+	_, theirs := open(other)
+	if ours.Err != nil || theirs.Err != nil {
+		return
 	}
-	e.attempt.Restore(r)
-	if e.file.Exact && !e.attempt.KeepsDiagram() {
-		e.attempt = e.newAttempt()
+	e.memory.search.Nodes = math.MaxInt32
+	s := search.Merge(e.searchSetup(), ours, theirs)
+	if s == nil {
+		return
 	}
-	return r.Err == nil
+	a := &auto{e, s}
+	e.method = a
+	a.noteFindings()
+	a.tighten()
+	file.Diagram, file.Progress = s.Diagram(), e.saveProgress()
+}
+
+func haveOneCore(a, b *pdd.Reduction) bool {
+	return a != nil && b != nil && a.Core.Type == b.Core.Type && slices.Equal(a.Origin, b.Origin) &&
+		slices.Equal(a.Core.Literals, b.Core.Literals) && slices.Equal(a.Core.Shown, b.Core.Shown) && slices.Equal(a.Aliases, b.Aliases)
 }

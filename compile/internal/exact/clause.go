@@ -18,13 +18,13 @@ func (c *Counter) isLoneClause(part component.Component) bool {
 
 // countClause counts a lone clause in linear time.
 func (c *Counter) countClause(part component.Component) (number.Count, diagram.ID) {
-	c.solver.Ticks += int64(10 * len(part.Vars))
+	c.meter.Ticks += int64(10 * len(part.Vars))
 	weights := c.problem.Weights
 	// Recording would add up ever longer integers, where probabilities need only the leading bits.
 	count, all := number.Count{}, number.Rounded(0, 1, 0)
 	vertex, allVertex := component.NoVertex, component.NoVertex
-	r := c.recorder
-	if r != nil {
+	r, isTraced := c.Recorder, c.stack.isTraced
+	if isTraced {
 		vertex, allVertex = contradiction, tautology
 	}
 	// Each literal goes on top of the clause so far: if true it frees the rest.
@@ -35,9 +35,9 @@ func (c *Counter) countClause(part component.Component) (number.Count, diagram.I
 		ifTrue, ifFalse := all.Mul(weights.Of(l.DIMACS())), count.Mul(weights.Of(-l.DIMACS()))
 		free := []cnf.Var{l.Var()}
 		count, all = ifTrue.Add(ifFalse), all.Mul(weights.Product(nil, free))
-		if r != nil {
+		if isTraced {
 			vertex = r.decide(l, allVertex, vertex, ifTrue, ifFalse)
-			allVertex = r.log.addConjunction(diagram.Conjunction{Free: free, Children: []diagram.ID{allVertex}})
+			allVertex = r.conjoin(nil, free, []diagram.ID{allVertex})
 		}
 	}
 	if !c.problem.Weighted {
@@ -45,8 +45,6 @@ func (c *Counter) countClause(part component.Component) (number.Count, diagram.I
 		power := new(big.Int).Lsh(one, uint(len(part.Vars)))
 		count = number.FromInt(power.Sub(power, one))
 	}
-	if r != nil && r.isFull() {
-		c.recorder = nil
-	}
+	c.stack.isTraced = isTraced && !r.isFull()
 	return count, vertex
 }

@@ -7,14 +7,16 @@ import (
 	"testing"
 
 	"pkc/compile/internal/component"
+	"pkc/compile/internal/counttest"
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 	"pkc/format/cnf/cnftest"
 )
 
 // counter returns nil if it finds the formula unsatisfiable before counting.
 func (s setup) counter(guarded bool) *Counter {
-	solver := s.problem.NewSolver()
+	solver := s.problem.NewSolver(work.NewMeter())
 	if solver.Refuted() || guarded && solver.Solve(nil, sat.Unlimited) != sat.Satisfiable {
 		return nil
 	}
@@ -26,8 +28,8 @@ func (s setup) counter(guarded bool) *Counter {
 func TestCounterMatchesTheReference(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
 	for round := range 120 {
-		f := hardFormula(rng, allTypes[round%4], 20+rng.IntN(12))
-		s, want := prepare(f), referenceCount(f)
+		f := counttest.HardFormula(rng, counttest.Types[round%4], 20+rng.IntN(12))
+		s, want := prepare(f), counttest.Count(f)
 		c := s.counter(f.Type.Projected() || round/4%2 == 0)
 		if c == nil {
 			if want.Sign() != 0 {
@@ -46,7 +48,7 @@ func TestCounterMatchesTheReference(t *testing.T) {
 			}
 		}
 		if !cnftest.Agrees(product, want) {
-			t.Fatalf("counted %v, want %v, in %+v", rational(product), want, f)
+			t.Fatalf("counted %v, want %v, in %+v", counttest.Rational(product), want, f)
 		}
 	}
 }
@@ -56,7 +58,7 @@ func TestDrawFollowsTheWeights(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 7))
 	flip := func(p float64) bool { return rng.Float64() < p }
 	for round := range 24 {
-		f := hardFormula(rng, allTypes[round%4], 12)
+		f := counttest.HardFormula(rng, counttest.Types[round%4], 12)
 		total := cnftest.Count(f)
 		if total.Sign() == 0 {
 			continue

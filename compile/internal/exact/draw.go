@@ -21,7 +21,7 @@ func (c *Counter) Draw(part component.Component, flip func(p float64) bool, valu
 		}
 		l := sat.Positive(c.heuristic.choose(part.Vars, c.splitter, c.solver))
 		high, low := c.countBranch(part, l), c.countBranch(part, l.Not())
-		if c.solver.Interrupt.Load() {
+		if c.meter.Interrupt.Load() {
 			return false
 		}
 		if !flip(high.Div(high.Add(low)).Float64()) {

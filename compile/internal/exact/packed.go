@@ -47,7 +47,7 @@ func (c *Counter) countPacked(part component.Component, ticks int64) (count numb
 		}
 	}
 	count = p.count(p.Whole)
-	c.solver.Ticks += p.ticks
+	c.meter.Ticks += p.ticks
 	if p.ticks > p.limit {
 		return number.Count{}, false
 	}

@@ -1,72 +1,79 @@
 package exact
 
 import (
+	"slices"
+
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/wire"
 	"pkc/format/cnf"
 	"pkc/format/diagram"
 	"pkc/format/number"
 )
 
-// recorder keeps the trace of the search as a Decision-DNNF.
-type recorder struct {
-	log   vertexLog
-	limit int64 // bytes
-
-	// The conjunctions that are still open, one after another.
-	literals []cnf.Lit
-	free     []cnf.Var
-	children []diagram.ID
+// Recorder writes one thread's vertices during one round, on pages whose numbers no other thread uses.
+type Recorder struct {
+	pages        []page
+	next, stride int
+	// Of the granted bytes, room are left.
+	granted, room int64
+	children      []diagram.ID
 }
 
-// mark says where an open conjunction starts.
-type mark struct{ literals, free, children int }
+func (r *Recorder) isFull() bool { return r.room < 0 || r.next > lastPage }
 
-// refuted marks a branch with no conjunction, because it has no model.
-var refuted = mark{literals: -1}
-
-// maxRecordedBytes keeps the diagram's 32-bit offsets from wrapping.
-const maxRecordedBytes = 8 << 30
-
-func newRecorder(limit int64) *recorder { return &recorder{limit: min(limit, maxRecordedBytes)} }
-
-func (r *recorder) isFull() bool { return r.log.tally.bytes() > r.limit }
-
-func (r *recorder) open(literals []cnf.Lit, free []cnf.Var) mark {
-	start := mark{len(r.literals), len(r.free), len(r.children)}
-	r.literals, r.free = append(r.literals, literals...), append(r.free, free...)
-	return start
-}
-
-func (r *recorder) close(start mark) diagram.ID {
-	if start == refuted {
-		return contradiction
+// add returns the ID of the vertex that the caller goes on to write.
+func (r *Recorder) add(bytes int) (diagram.ID, *wire.Writer) {
+	if len(r.pages) == 0 || len(r.pages[len(r.pages)-1].starts) == pageVertices {
+		r.pages, r.next = append(r.pages, page{number: r.next}), r.next+r.stride
 	}
-	conjunction := diagram.Conjunction{Literals: r.literals[start.literals:], Free: r.free[start.free:], Children: r.children[start.children:]}
-	r.literals, r.free, r.children = r.literals[:start.literals], r.free[:start.free], r.children[:start.children]
-	if len(conjunction.Literals)+len(conjunction.Free) == 0 {
-		switch len(conjunction.Children) {
+	p := &r.pages[len(r.pages)-1]
+	p.starts, r.room = append(p.starts, uint32(len(p.Bytes))), r.room-int64(bytes)
+	return diagram.ID(p.number*pageVertices + len(p.starts) - 1), &p.Writer
+}
+
+func (r *Recorder) conjoin(literals []cnf.Lit, free []cnf.Var, children []diagram.ID) diagram.ID {
+	r.children = slices.DeleteFunc(append(r.children[:0], children...), func(id diagram.ID) bool { return id == tautology })
+	if len(literals)+len(free) == 0 {
+		switch len(r.children) {
 		case 0:
 			return tautology
 		case 1:
-			return conjunction.Children[0]
+			return r.children[0]
 		}
 	}
-	return r.log.addConjunction(conjunction)
+	id, w := r.add(conjunctionBytes + 4*(len(literals)+len(free)+len(r.children)))
+	w.Bool(false)
+	wire.WriteList(w, literals)
+	wire.WriteList(w, free)
+	wire.WriteList(w, r.children)
+	return id
 }
 
 // decide adds a decision on l, labelled with its true marginal.
-func (r *recorder) decide(l sat.Lit, ifTrue, ifFalse diagram.ID, trueCount, falseCount number.Count) diagram.ID {
+func (r *Recorder) decide(l sat.Lit, ifTrue, ifFalse diagram.ID, trueCount, falseCount number.Count) diagram.ID {
 	if l.IsNegative() {
 		ifTrue, ifFalse, trueCount, falseCount = ifFalse, ifTrue, falseCount, trueCount
 	}
-	high, low := trueCount.Approx(), falseCount.Approx()
-	// Only a refuted arc may have probability 0, however light the other is.
+	id, w := r.add(decisionBytes)
+	w.Bool(true)
+	w.Int(int64(l.Var()))
+	w.Int(int64(ifFalse))
+	w.Int(int64(ifTrue))
+	w.Float(Probability([2]number.Approx{falseCount.Approx(), trueCount.Approx()}, [2]bool{ifFalse == contradiction, ifTrue == contradiction}))
+	return id
+}
+
+// Probability returns the high arc's share of two values. Only a refuted arc gets 0, however light the other is.
+func Probability(values [2]number.Approx, isRefuted [2]bool) float64 {
 	const least = 0x1p-52
-	probability := max(least, min(high.Div(high.Add(low)).Float64(), 1-least))
-	if ifTrue == contradiction {
-		probability = 0
-	} else if ifFalse == contradiction {
-		probability = 1
+	switch total := values[0].Add(values[1]); {
+	case isRefuted[1]:
+		return 0
+	case isRefuted[0]:
+		return 1
+	case total.IsZero():
+		return 0.5
+	default:
+		return max(least, min(values[1].Div(total).Float64(), 1-least))
 	}
-	return r.log.addDecision(diagram.Decision{Var: l.Var(), Child: [2]diagram.ID{ifFalse, ifTrue}, Probability: probability})
 }

@@ -4,17 +4,19 @@ import (
 	"slices"
 
 	"pkc/compile/internal/component"
+	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sat"
+	"pkc/format/cnf"
 	"pkc/format/number"
 )
 
-// Region is a set of models that an attempt has finished counting.
+// Region is a set of models that a stack has finished counting.
 type Region struct {
 	Count number.Count
 	path  []turn
 }
 
-// turn is a decision on the attempt's stack.
+// turn is a decision on the stack.
 type turn struct {
 	taken           sat.Lit
 	isRivalFinished bool
@@ -22,28 +24,28 @@ type turn struct {
 
 // Finished returns the finished branches beside the stack. It stops at a
 // component that has siblings waiting, below which no whole model is counted.
-func (a *Attempt) Finished() *Region {
-	c, region := a.counter, new(Region)
+func (s *Stack) Finished(p *problem.Problem) *Region {
+	region := new(Region)
 	above := number.Integer(1)
-	for i := 1; i < len(c.frames); i++ {
-		parent, f := &c.frames[i-1], &c.frames[i]
-		if slices.ContainsFunc(c.parts[parent.next:parent.end], func(part component.Component) bool { return part.Shown > 0 }) {
+	for i := 1; i < len(s.frames); i++ {
+		parent, f := &s.frames[i-1], &s.frames[i]
+		if slices.ContainsFunc(s.parts[parent.next:parent.end], func(part component.Component) bool { return part.Shown > 0 }) {
 			break
 		}
-		above = above.Mul(parent.product)
+		above = above.Mul(parent.product).Mul(parent.weight)
 		if f.isSecond {
-			region.Count = region.Count.Add(above.Mul(f.firstCount))
+			region.Count = region.Count.Add(above.Mul(f.firstCount).Mul(p.Weights.Of(-f.decision.DIMACS())))
 		}
-		above = above.Mul(c.problem.Weights.Of(f.decision.DIMACS()))
+		above = above.Mul(p.Weights.Of(f.decision.DIMACS()))
 		region.path = append(region.path, turn{f.decision, f.isSecond})
 	}
 	return region
 }
 
-// Contains reports whether a model, by variable, is in the region.
-func (r *Region) Contains(model []bool) bool {
+// Contains reports whether a model is in the region.
+func (r *Region) Contains(isTrue func(cnf.Var) bool) bool {
 	for _, t := range r.path {
-		if model[t.taken.Var()] == t.taken.IsNegative() {
+		if isTrue(t.taken.Var()) == t.taken.IsNegative() {
 			return t.isRivalFinished
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"pkc/compile/internal/counttest"
 	"pkc/format/cnf"
 	"pkc/format/cnf/cnftest"
 )
@@ -23,7 +24,7 @@ func weightOfRegion(f *cnf.Formula, models []uint64, region *Region) *big.Rat {
 				weight.Mul(weight, f.Weight(literal))
 			}
 		}
-		if region.Contains(values) {
+		if region.Contains(func(v cnf.Var) bool { return values[v] }) {
 			sum.Add(sum, weight)
 		}
 	}
@@ -34,12 +35,12 @@ func TestAFinishedRegionCountsTheModelsThatItContains(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
 	regions := 0
 	for round := range 600 {
-		f := cnftest.Random(rng, allTypes[round%4], 10)
-		a, models := prepare(f).attempt(Limits{roomy, roomy}), cnftest.Models(f)
-		for !a.Run(1 + rng.Int64N(200)) {
-			region := a.Finished()
+		f := cnftest.Random(rng, counttest.Types[round%4], 10)
+		a, models := prepare(f).start(roomy, roomy), cnftest.Models(f)
+		for !a.advance(1 + rng.Int64N(200)) {
+			region := a.stack.Finished(a.problem)
 			if want := weightOfRegion(f, models, region); !cnftest.Agrees(region.Count, want) {
-				t.Fatalf("the region counts %v and contains %v, in %+v", rational(region.Count), want, f)
+				t.Fatalf("the region counts %v and contains %v, in %+v", counttest.Rational(region.Count), want, f)
 			}
 			if !region.Count.IsZero() {
 				regions++

@@ -40,19 +40,8 @@ func Decompose(ctx context.Context, variables int, edges [][]int32, effort int64
 	oneBag := func() Tree {
 		return Tree{Depth: make([]int32, variables+1), Width: max(variables-1, 0), Cost: float64(variables), Ticks: work.ticks}
 	}
-	if work.cancelled() {
-		return oneBag()
-	}
-	primal, wide := primalGraph(variables, edges, work)
-	if work.cancelled() {
-		return oneBag()
-	}
-	greedy := &eliminator{work: work}
-	tree := greedy.minimumDegree(primal)
-	if tree.largestBag() <= hopelessWidth && !work.exhausted() {
-		refine(tree, primal, greedy)
-	}
-	if work.cancelled() {
+	tree, wide := decompose(variables, edges, work)
+	if tree == nil {
 		return oneBag()
 	}
 	result := Tree{Depth: append([]int32{0}, tree.depths(variables, work)...)}
@@ -62,6 +51,26 @@ func Decompose(ctx context.Context, variables int, edges [][]int32, effort int64
 	result.Width, result.Cost = tree.measure(wide)
 	result.Ticks = work.ticks
 	return result
+}
+
+// decompose returns nil if the work is cancelled.
+func decompose(variables int, edges [][]int32, work *meter) (tree *decomposition, wide []bool) {
+	if work.cancelled() {
+		return nil, nil
+	}
+	primal, wide := primalGraph(variables, edges, work)
+	if work.cancelled() {
+		return nil, nil
+	}
+	greedy := &eliminator{work: work}
+	tree = greedy.minimumDegree(primal)
+	if tree.largestBag() <= hopelessWidth && !work.exhausted() {
+		refine(tree, primal, greedy)
+	}
+	if work.cancelled() {
+		return nil, nil
+	}
+	return tree, wide
 }
 
 // meter counts work against a limit, and looks at the context now and then.

@@ -7,6 +7,7 @@ import (
 
 	"pkc/compile/internal/clique"
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 	"pkc/format/number"
 )
@@ -26,6 +27,10 @@ type Problem struct {
 	Weighted  bool
 	// Prior is, by variable, the share of its weight on the positive literal.
 	Prior []float64
+
+	// Origin ties a problem from [Problem.Restrict] to the one that it was cut from.
+	Origin Origin
+	ratios map[cnf.Var]cnf.Weight
 }
 
 // New prepares a core, whose clauses must not repeat a variable.
@@ -33,13 +38,7 @@ func New(core *cnf.Formula) *Problem { return Prepare(context.Background(), core
 
 // Prepare is [New], but returns nil if ctx ends first.
 func Prepare(ctx context.Context, core *cnf.Formula) *Problem {
-	p := &Problem{
-		Variables: core.Variables,
-		Shown:     make([]bool, core.Variables+1),
-		Weights:   core.WeightTable(),
-		Weighted:  len(core.Weights) > 0,
-		Prior:     make([]float64, core.Variables+1),
-	}
+	p := &Problem{Variables: core.Variables}
 	clauses := 0
 	for range core.Clauses() {
 		clauses++
@@ -60,14 +59,35 @@ func Prepare(ctx context.Context, core *cnf.Formula) *Problem {
 	if p.Groups = clique.Cover(ctx, p.Variables, p.Clauses); ctx.Err() != nil {
 		return nil
 	}
+	p.describeVariables(core)
+	return p
+}
+
+// describeVariables takes the weights and the projection from a formula.
+func (p *Problem) describeVariables(f *cnf.Formula) {
+	p.Shown, p.Prior = make([]bool, f.Variables+1), make([]float64, f.Variables+1)
+	p.Weights, p.Weighted, p.ratios = f.WeightTable(), len(f.Weights) > 0, f.Weights
 	for _, v := range p.AllVariables() {
-		p.Shown[v] = core.IsShown(v)
+		p.Shown[v] = f.IsShown(v)
 		p.HasHidden = p.HasHidden || !p.Shown[v]
 		if p.Prior[v] = 0.5; p.Weighted {
 			p.Prior[v] = p.Weights.Prior(v)
 		}
 	}
-	return p
+}
+
+// Size returns the number of literals in the clauses, with which most costs grow.
+func (p *Problem) Size() (literals int) {
+	for _, clause := range p.Clauses {
+		literals += len(clause)
+	}
+	return literals
+}
+
+// IsModel reports whether values, by variable, satisfy the clauses.
+func (p *Problem) IsModel(values []bool) bool {
+	holds := func(l sat.Lit) bool { return values[l.Var()] != l.IsNegative() }
+	return len(values) == p.Variables+1 && !slices.ContainsFunc(p.Clauses, func(clause []sat.Lit) bool { return !slices.ContainsFunc(clause, holds) })
 }
 
 // AllVariables returns a new list of the variables.
@@ -80,8 +100,8 @@ func (p *Problem) AllVariables() []cnf.Var {
 }
 
 // NewSolver returns a solver that holds the clauses.
-func (p *Problem) NewSolver() *sat.Solver {
-	solver := sat.New(p.Variables)
+func (p *Problem) NewSolver(meter *work.Meter) *sat.Solver {
+	solver := sat.New(p.Variables, meter)
 	for _, clause := range p.Clauses {
 		solver.AddClause(clause...)
 	}

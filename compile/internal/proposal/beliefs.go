@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 )
 
@@ -51,13 +52,13 @@ func (g *Factors) Converge() *Messages {
 		odds := max(g.problem.Prior[v], leastPrior) / max(1-g.problem.Prior[v], leastPrior)
 		start.odds[sat.Positive(v)], start.odds[sat.Positive(v).Not()] = odds, 1/odds
 	}
-	b := g.NewBeliefs(sat.New(variables), start)
+	b := g.NewBeliefs(sat.New(variables, work.NewMeter()), start)
 	b.Reset()
 	b.effort = rootEffort
 	for f := range g.kinds {
 		b.enqueue(int32(f))
 	}
-	for sweeps := 0; sweeps < rootSweeps && b.solver.Ticks < rootTicks; sweeps++ {
+	for sweeps := 0; sweeps < rootSweeps && b.meter.Ticks < rootTicks; sweeps++ {
 		b.propagate(b.waiting)
 	}
 	return &b.Messages
@@ -71,6 +72,7 @@ type Beliefs struct {
 	Messages
 	root    *Messages
 	solver  *sat.Solver
+	meter   *work.Meter
 	values  []sat.Value
 	noticed int // how much of the trail has been taken in
 	effort  effort
@@ -82,12 +84,13 @@ type Beliefs struct {
 	cavities      []float64
 }
 
-// NewBeliefs returns beliefs that read the solver's trail and add to its ticks.
+// NewBeliefs returns beliefs that read the solver's trail and share its meter.
 func (g *Factors) NewBeliefs(solver *sat.Solver, root *Messages) *Beliefs {
 	return &Beliefs{
 		Factors:  g,
 		root:     root,
 		solver:   solver,
+		meter:    solver.Meter,
 		values:   solver.Values(),
 		effort:   walkEffort,
 		queue:    make([]int32, len(g.kinds)),
@@ -105,7 +108,7 @@ func (b *Beliefs) Reset() {
 	b.noticed = 0
 	b.scope.reset(b.choices)
 	b.dropQueue()
-	b.solver.Ticks += int64(len(b.edges)+len(b.odds)) / 8
+	b.meter.Ticks += int64(len(b.edges)+len(b.odds)) / 8
 }
 
 // follow takes in what the trail has gained: every factor that it touched, and half as many again.
@@ -161,7 +164,7 @@ func (b *Beliefs) enqueueFactors(v cnf.Var) {
 			b.enqueue(f)
 		}
 	}
-	b.solver.Ticks += int64(1 + len(occurrences)/2)
+	b.meter.Ticks += int64(1 + len(occurrences)/2)
 }
 
 func (b *Beliefs) enqueue(f int32) {

@@ -25,6 +25,8 @@ const (
 type Factors struct {
 	problem *problem.Problem
 	kinds   []kind
+	// origins name the factors alike in every restriction of a problem.
+	origins []int32
 	// choices are the factors that need a true literal, those with the most neighbours first.
 	choices []int32
 	// places is, by factor, its index in choices.
@@ -62,17 +64,17 @@ func NewFactors(p *problem.Problem) *Factors {
 	}
 	groups := map[signature]int{}
 	for id, group := range p.Groups {
-		g.add(atMostOne, group)
+		g.add(atMostOne, group, p.Origin.Group(id))
 		if len(group) > 2 {
 			groups[sign(group)] = id
 		}
 	}
 	sorted := func(literals []sat.Lit) []sat.Lit { return slices.Sorted(slices.Values(literals)) }
-	for _, clause := range p.Long {
+	for index, clause := range p.Long {
 		if id, found := groups[sign(clause)]; found && slices.Equal(sorted(clause), sorted(p.Groups[id])) {
 			g.kinds[id] = exactlyOne
 		} else {
-			g.add(atLeastOne, clause)
+			g.add(atLeastOne, clause, p.Origin.Long(index))
 		}
 	}
 	g.link()
@@ -80,8 +82,8 @@ func NewFactors(p *problem.Problem) *Factors {
 	return g
 }
 
-func (g *Factors) add(k kind, literals []sat.Lit) {
-	g.kinds = append(g.kinds, k)
+func (g *Factors) add(k kind, literals []sat.Lit, origin int32) {
+	g.kinds, g.origins = append(g.kinds, k), append(g.origins, origin)
 	g.starts = append(g.starts, int32(len(g.literals)))
 	g.sizes = append(g.sizes, int32(len(literals)))
 	g.literals = append(g.literals, literals...)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 )
 
@@ -12,6 +13,7 @@ import (
 type Lookahead struct {
 	*Features
 	solver  *sat.Solver
+	meter   *work.Meter
 	terms   []float32
 	learner *Learner // nil unless learning
 
@@ -49,9 +51,9 @@ func (s *side) size() float32 { return float32(len(s.changes) + len(s.literals))
 
 type change struct{ factor, from, to int32 }
 
-// NewLookahead returns a lookahead that works on the solver's trail and adds to its ticks.
+// NewLookahead returns a lookahead that works on the solver's trail and shares its meter.
 func (x *Features) NewLookahead(solver *sat.Solver) *Lookahead {
-	return &Lookahead{Features: x, solver: solver}
+	return &Lookahead{Features: x, solver: solver, meter: solver.Meter}
 }
 
 // Reset starts a walk from the root, with a fixed valuation.
@@ -59,7 +61,7 @@ func (a *Lookahead) Reset(valuation *Valuation) {
 	a.terms, a.learner = valuation.terms, nil
 	a.left, a.position, a.depth = append(a.left[:0], a.sizes...), position{}, 0
 	a.scope.reset(a.choices)
-	a.solver.Ticks += int64(len(a.left) / 16)
+	a.meter.Ticks += int64(len(a.left) / 16)
 }
 
 // ResetLearning starts a walk from the root that teaches the learner.
@@ -84,7 +86,7 @@ func (a *Lookahead) Pop() {
 	s := &a.saved[a.depth]
 	a.position, a.left = s.position, append(a.left[:0], s.left...)
 	a.scope.reset(s.choices)
-	a.solver.Ticks += int64(len(a.left) / 8)
+	a.meter.Ticks += int64(len(a.left) / 8)
 }
 
 // Gain returns how far the trail has changed the natural logarithm of the estimated count.
@@ -128,7 +130,7 @@ func (a *Lookahead) apply(effect *side) float64 {
 	if a.learner != nil {
 		effect.literals = append(effect.literals[:0], literals...)
 	}
-	a.solver.Ticks += int64(work/2 + len(changes))
+	a.meter.Ticks += int64(work/2 + len(changes))
 	return float64(gain)
 }
 
@@ -171,7 +173,7 @@ func (a *Lookahead) Weigh(l sat.Lit) (probability float64, canBeTrue, canBeFalse
 	if a.learner != nil {
 		a.learn(float32(probability), clipMiss(max(high, low)+math.Log1p(ratio)))
 	}
-	a.solver.Ticks += 15
+	a.meter.Ticks += 15
 	return probability, canBeTrue, canBeFalse
 }
 
@@ -192,7 +194,7 @@ func (a *Lookahead) learn(high, miss float32) {
 	step := miss / (2 + high*high*a.first.size() + low*low*a.second.size())
 	a.blame(&a.first, high, step)
 	a.blame(&a.second, low, step)
-	a.solver.Ticks += a.learner.shared.endRow(miss)
+	a.meter.Ticks += a.learner.shared.endRow(miss)
 }
 
 // blame raises the terms that a branch removes, and lowers those that it adds, by its share of a step.
@@ -204,7 +206,7 @@ func (a *Lookahead) blame(effect *side, share, step float32) {
 	for _, l := range effect.literals {
 		a.learner.blame(a.variableBase+int32(l.Var()), share, step)
 	}
-	a.solver.Ticks += int64(2*len(effect.changes) + len(effect.literals))
+	a.meter.Ticks += int64(2*len(effect.changes) + len(effect.literals))
 }
 
 // Retire takes out unassigned variables that no open factor joins to any other,
@@ -230,10 +232,10 @@ func (a *Lookahead) Retire(variables []cnf.Var, logCount float64) (miss float64)
 		for _, term := range terms {
 			a.learner.blame(term, 1, clipMiss(miss)/float32(2+len(terms)))
 		}
-		a.solver.Ticks += a.learner.shared.endRow(clipMiss(miss))
+		a.meter.Ticks += a.learner.shared.endRow(clipMiss(miss))
 	}
 	a.retired = terms
-	a.solver.Ticks += int64(4 * len(terms))
+	a.meter.Ticks += int64(4 * len(terms))
 	return miss
 }
 

@@ -15,7 +15,7 @@ const (
 func (b *Beliefs) update(f int32, damping float64) {
 	edges := b.edges[b.starts[f]:][:b.left[f]]
 	values, odds, cavities := b.values, b.odds, b.cavities
-	b.solver.Ticks += int64(10 + 2*len(edges))
+	b.meter.Ticks += int64(10 + 2*len(edges))
 	isSatisfied, sum := false, 0.0
 	for i := 0; i < len(edges); {
 		e := edges[i]

@@ -4,6 +4,7 @@ package proposal
 import (
 	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 )
 
@@ -17,14 +18,13 @@ type OBDDL struct {
 }
 
 // NewOBDDL returns the paper's proposal for a problem.
-func NewOBDDL(p *problem.Problem) *OBDDL {
-	return &OBDDL{problem: p, solver: p.NewSolver()}
+func NewOBDDL(p *problem.Problem, meter *work.Meter) *OBDDL {
+	return &OBDDL{problem: p, solver: p.NewSolver(meter)}
 }
 
 // Marginal estimates the probability that first[0] is true under a satisfiable
 // trail, from a partial OBDD-L over the variables of first, in that order.
-func (o *OBDDL) Marginal(trail []sat.Lit, first []cnf.Var) (probability float64, ticks int64) {
-	before := o.solver.Ticks
+func (o *OBDDL) Marginal(trail []sat.Lit, first []cnf.Var) float64 {
 	shared := 0
 	for shared < min(len(trail), len(o.copied)) && trail[shared] == o.copied[shared] {
 		shared++
@@ -37,9 +37,9 @@ func (o *OBDDL) Marginal(trail []sat.Lit, first []cnf.Var) (probability float64,
 	l := sat.Positive(first[0])
 	high, low := o.branch(l, first[1:]), o.branch(l.Not(), first[1:])
 	if high+low == 0 {
-		return o.problem.Prior[first[0]], o.solver.Ticks - before
+		return o.problem.Prior[first[0]]
 	}
-	return high / (high + low), o.solver.Ticks - before
+	return high / (high + low)
 }
 
 func (o *OBDDL) branch(l sat.Lit, variables []cnf.Var) float64 {

@@ -10,6 +10,7 @@ import (
 	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sat"
 	"pkc/compile/internal/wire"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 	"pkc/format/cnf/cnftest"
 )
@@ -22,7 +23,7 @@ func TestPartialOBDDLOnThePapersExample(t *testing.T) {
 	p := prepare(&cnf.Formula{Variables: 6, Type: cnf.MC, Literals: []cnf.Lit{
 		2, 4, 6, 0, 2, -4, -6, 0, 1, -2, 3, 5, 0, -1, 4, 6, 0, -1, -4, -6, 0, -1, 2, -4, 0, -1, 2, 4, 0, -1, -2, 5, 0,
 	}})
-	if got, _ := NewOBDDL(p).Marginal(nil, []cnf.Var{1, 2}); math.Abs(got-1.0/3) > 1e-12 {
+	if got := NewOBDDL(p, work.NewMeter()).Marginal(nil, []cnf.Var{1, 2}); math.Abs(got-1.0/3) > 1e-12 {
 		t.Errorf("the marginal of x1 is %v, want 1/3", got)
 	}
 }
@@ -45,7 +46,7 @@ func TestBeliefsAreExactOnATree(t *testing.T) {
 	formula := tree()
 	p := prepare(formula)
 	factors := NewFactors(p)
-	beliefs := factors.NewBeliefs(p.NewSolver(), factors.Converge())
+	beliefs := factors.NewBeliefs(p.NewSolver(work.NewMeter()), factors.Converge())
 	for _, v := range p.AllVariables() {
 		beliefs.Reset()
 		if got, want := beliefs.Marginal(sat.Positive(v)), trueMarginal(formula, v); math.Abs(got-want) > 0.01 {
@@ -57,7 +58,7 @@ func TestBeliefsAreExactOnATree(t *testing.T) {
 func TestLearnerFindsTheMarginalsAndKeepsThemWhenSaved(t *testing.T) {
 	formula := tree()
 	p := prepare(formula)
-	features, solver := NewFactors(p).NewFeatures(), p.NewSolver()
+	features, solver := NewFactors(p).NewFeatures(), p.NewSolver(work.NewMeter())
 	lookahead, learner := features.NewLookahead(solver), features.NewLearner()
 	missOf := func(l *Learner) float64 {
 		lookahead.Reset(l.Valuation())

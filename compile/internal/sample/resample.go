@@ -46,22 +46,24 @@ func (s stages) end(stage int) int { return s[stage+1] }
 // flow measures how the mean promise changes across each stage. Those ratios
 // settle far sooner than the means themselves, which are their products.
 type flow struct {
-	learner   *proposal.Learner
-	valuation *proposal.Valuation
-	in, out   []float64 // promises on entering and leaving, relative to the mean on entering
-	growth    []float64
-	walks     int
+	stages     stages
+	plan       *Walk // that the measurements are of
+	valuation  *proposal.Valuation
+	splitUntil int64     // ticks
+	in, out    []float64 // promises on entering and leaving, relative to the mean on entering
+	growth     []float64
+	walks      int
 }
 
-// prepare fixes the growth for one sample.
-func (f *flow) prepare(strategy *Strategy, count int) {
-	memory := float64(rememberedWalks)
-	if f.learner != strategy.Learner {
-		*f = flow{learner: strategy.Learner, in: make([]float64, count), out: make([]float64, count), growth: make([]float64, count)}
-	} else if f.valuation != strategy.Valuation {
+// prepare fixes the growth for one draw.
+func (f *flow) prepare(plan *Walk, now int64) {
+	memory, count := float64(rememberedWalks), len(f.stages)
+	if f.plan != plan {
+		*f = flow{stages: f.stages, plan: plan, in: make([]float64, count), out: make([]float64, count), growth: make([]float64, count)}
+	} else if f.valuation != plan.Valuation {
 		memory = 2 * watchedWalks
 	}
-	f.valuation = strategy.Valuation
+	f.valuation, f.splitUntil = plan.Valuation, now+plan.SplitTicks
 	f.walks++
 	for s, in := range f.in {
 		if in > memory {
@@ -73,56 +75,56 @@ func (f *flow) prepare(strategy *Strategy, count int) {
 }
 
 // resample returns how many copies of the walk go on, and shares its weight among them.
-func (w *Walker) resample(path *walk, stage int) (copies int) {
-	if w.strategy.SplitTicks == 0 {
+func (w *walker) resample(p *path, stage int) (copies int) {
+	if !w.resamples() {
 		return 1
 	}
-	w.pass(path, stage)
+	w.pass(p, stage)
 	factor := 1.0
 	switch copies = 1; {
 	case w.flow.walks <= watchedWalks:
-		path.ratio = 1
-	case path.ratio < lightRatio:
-		survival := max(path.ratio, leastSurvival)
-		if !w.source.Flip(survival) {
-			path.scale(0)
-			path.ratio = 0
+		p.ratio = 1
+	case p.ratio < lightRatio:
+		survival := max(p.ratio, leastSurvival)
+		if !w.arrivals.Source.Flip(survival) {
+			p.scale(0)
+			p.ratio = 0
 			return 0
 		}
 		factor = 1 / survival
-	case path.ratio > heavyRatio && w.solver.Ticks-w.started < w.strategy.SplitTicks:
-		copies = int(min(path.ratio+0.5, mostCopies))
+	case p.ratio > heavyRatio && w.thread.Meter.Ticks < w.flow.splitUntil:
+		copies = int(min(p.ratio+0.5, mostCopies))
 		factor = 1 / float64(copies)
 	}
-	path.scale(factor)
-	path.promise, path.ratio = path.promise+math.Log(factor), path.ratio*factor
+	p.scale(factor)
+	p.promise, p.ratio = p.promise+math.Log(factor), p.ratio*factor
 	return copies
 }
 
 // pass moves a walk on to a stage, and measures the flow on the way.
-func (w *Walker) pass(path *walk, stage int) {
+func (w *walker) pass(p *path, stage int) {
 	promise := math.Inf(-1)
-	if !path.weight.IsZero() {
-		promise = path.luck.Log2()*math.Ln2 + w.lookahead.Gain()
+	if !p.weight.IsZero() {
+		promise = p.luck.Log2()*math.Ln2 + w.lookahead.Gain()
 	}
-	if path.ratio == 0 {
-		path.stage, path.promise, path.ratio = stage, promise, 1
+	if p.ratio == 0 {
+		p.stage, p.promise, p.ratio = stage, promise, 1
 		return
 	}
-	change := math.Exp(max(-200, min(promise-path.promise, 200)))
-	for s := path.stage; s < max(stage, path.stage+1); s++ {
-		share, growth := min(path.ratio, mostCopies), w.flow.growth[s]
+	change := math.Exp(max(-200, min(promise-p.promise, 200)))
+	for s := p.stage; s < max(stage, p.stage+1); s++ {
+		share, growth := min(p.ratio, mostCopies), w.flow.growth[s]
 		w.flow.in[s] += share
 		w.flow.out[s] += share * min(change, wildestGrowth*growth)
-		path.ratio = max(1e-100, min(path.ratio*change/growth, 1e100))
+		p.ratio = max(1e-100, min(p.ratio*change/growth, 1e100))
 		change = 1
 	}
-	path.stage, path.promise = stage, promise
+	p.stage, p.promise = stage, promise
 }
 
 // finish accounts for a walk that has reached a model or a dead end.
-func (w *Walker) finish(path *walk) {
-	if path.ratio > 0 {
-		w.pass(path, len(w.stages)-1)
+func (w *walker) finish(p *path) {
+	if p.ratio > 0 {
+		w.pass(p, len(w.flow.stages)-1)
 	}
 }

@@ -11,8 +11,8 @@ import (
 // nothing a walk spends on decisions before the next.
 const decompositionPatience = 8
 
-// walk is a path that is still being drawn.
-type walk struct {
+// path is a walk that is still being drawn.
+type path struct {
 	// variables were left at the last decomposition, when the trail had trailLength literals.
 	variables   []cnf.Var
 	trailLength int
@@ -29,109 +29,110 @@ type walk struct {
 	promise, ratio float64
 }
 
-func (p *walk) scale(factor float64) { p.weight, p.luck = p.weight.Scale(factor), p.luck.Scale(factor) }
+func (p *path) scale(factor float64) { p.weight, p.luck = p.weight.Scale(factor), p.luck.Scale(factor) }
 
-func (w *Walker) variablesLeft(path *walk) int {
-	return len(path.variables) - (len(w.solver.Trail()) - path.trailLength)
+func (w *walker) variablesLeft(p *path) int {
+	return len(p.variables) - (len(w.solver.Trail()) - p.trailLength)
 }
 
-// rollOut draws a walk to its end, recording nothing.
-func (w *Walker) rollOut(path walk) {
-	for !path.weight.IsZero() && !w.Interrupt.Load() {
-		if w.shouldDecompose(&path) {
-			if w.shrink(&path); len(path.variables) == 0 || path.weight.IsZero() {
+// rollOut draws a walk to its end.
+func (w *walker) rollOut(p path) {
+	for !p.weight.IsZero() && !w.isInterrupted() {
+		if w.shouldDecompose(&p) {
+			if w.shrink(&p); len(p.variables) == 0 || p.weight.IsZero() {
 				break
 			}
 		}
-		stage := w.stages.of(w.variablesLeft(&path))
-		for copies := w.resample(&path, stage); copies > 1; copies-- {
+		stage := w.flow.stages.of(w.variablesLeft(&p))
+		for copies := w.resample(&p, stage); copies > 1; copies-- {
 			level, mayBeDead := w.solver.Level(), w.mayBeDead
 			w.lookahead.Push()
-			twin := path
+			twin := p
 			w.advance(&twin, stage)
 			w.rollOut(twin)
 			w.solver.Backtrack(level)
 			w.lookahead.Pop()
-			w.mayBeDead, w.candidates = mayBeDead, w.candidates[:0]
+			w.mayBeDead = mayBeDead
+			w.chooser.forget()
 		}
-		w.advance(&path, stage)
+		w.advance(&p, stage)
 	}
-	w.finish(&path)
-	if !path.weight.IsZero() {
-		w.arrive(path.weight)
+	w.finish(&p)
+	if !p.weight.IsZero() {
+		w.arrivals.add(p.weight)
+		w.arrivals.HasMetLeaves = w.arrivals.HasMetLeaves || !w.mayBeDead
 	}
 }
 
 // shouldDecompose holds back, since one decomposition of a dense formula costs
 // as much as a whole walk of decisions.
-func (w *Walker) shouldDecompose(path *walk) bool {
-	return path.patience <= 0 || w.variablesLeft(path) <= w.strategy.LeafVars || w.strategy.Rank == nil
+func (w *walker) shouldDecompose(p *path) bool {
+	return p.patience <= 0 || w.variablesLeft(p) <= w.plan.Leaves.Variables || w.plan.Order.Rank == nil
 }
 
 // shrink multiplies in every part of a walk that can be counted, and keeps the others.
-func (w *Walker) shrink(path *walk) {
-	started := w.solver.Ticks
-	w.parts = w.parts[:0]
-	weight, free := w.decompose(path.variables, 0)
-	path.weight = path.weight.Mul(weight)
-	cost := w.solver.Ticks - started
-	if w.strategy.usesCounts() {
-		w.retire(path, free, w.Problem.Weights.Product(nil, w.free))
+func (w *walker) shrink(p *path) {
+	started := w.thread.Meter.Ticks
+	parts, free, weight := w.decompose(p.variables)
+	p.weight = p.weight.Mul(weight)
+	cost := w.thread.Meter.Ticks - started
+	if w.usesCounts() {
+		w.retire(p, free, w.problem.Weights.Product(nil, w.scratch.free))
 	}
-	open, kept := 0, w.scratch[:0]
-	for i, part := range w.parts {
-		if path.weight.IsZero() {
+	open, kept := 0, w.scratch.kept[:0]
+	for i, part := range parts {
+		if p.weight.IsZero() {
 			return
 		}
 		open += len(part.Vars)
 		count, isKnown := w.countLeaf(part)
 		if !isKnown {
-			kept, w.parts[i].Vars = append(kept, part.Vars...), nil
+			kept, parts[i].Vars = append(kept, part.Vars...), nil
 			continue
 		}
-		if path.weight = path.weight.Mul(count.Approx()); w.strategy.usesCounts() {
-			w.retire(path, part.Vars, count)
+		if p.weight = p.weight.Mul(count.Approx()); w.usesCounts() {
+			w.retire(p, part.Vars, count)
 		}
 	}
 	// A twin walk still needs the whole list, so it is permuted and not overwritten.
 	size := len(kept)
-	for _, part := range w.parts {
+	for _, part := range parts {
 		kept = append(kept, part.Vars...)
 	}
-	copy(path.variables[:open], kept)
-	path.variables, path.trailLength, w.scratch = path.variables[:size], len(w.solver.Trail()), kept
-	if path.patience = decompositionPatience * cost; size < open {
-		path.patience = cost
+	copy(p.variables[:open], kept)
+	p.variables, p.trailLength, w.scratch.kept = p.variables[:size], len(w.solver.Trail()), kept
+	if p.patience = decompositionPatience * cost; size < open {
+		p.patience = cost
 	}
-	if size == w.Problem.Variables {
-		w.rootPatience = path.patience
+	if size == w.problem.Variables {
+		w.rootPatience = p.patience
 	}
-	w.focus(path.variables)
+	w.chooser.focus(p.variables)
 }
 
 // retire tells the valuation the true count of variables that leave the walk.
-func (w *Walker) retire(path *walk, variables []cnf.Var, count number.Count) {
+func (w *walker) retire(p *path, variables []cnf.Var, count number.Count) {
 	if len(variables) > 0 && !count.IsZero() {
 		miss := w.lookahead.Retire(variables, count.Approx().Log2()*math.Ln2)
-		path.luck = path.luck.Scale(math.Exp(max(-200, min(miss, 200))))
+		p.luck = p.luck.Scale(math.Exp(max(-200, min(miss, 200))))
 	}
 }
 
 // advance decides variables until the walk has left its stage.
-func (w *Walker) advance(path *walk, stage int) {
-	started, end := w.solver.Ticks, w.stages.end(stage)
-	for stride := w.variablesLeft(path) - end; w.variablesLeft(path) > end && !path.weight.IsZero() && !w.Interrupt.Load(); {
-		l := w.choose(path.variables, stride)
+func (w *walker) advance(p *path, stage int) {
+	started, end := w.thread.Meter.Ticks, w.flow.stages.end(stage)
+	for stride := w.variablesLeft(p) - end; w.variablesLeft(p) > end && !p.weight.IsZero() && !w.isInterrupted(); {
+		l := w.chooser.choose(p.variables, stride)
 		if l == 0 {
-			path.patience = 0
+			p.patience = 0
 			return
 		}
-		w.solver.Ticks += 20
-		if _, chance := w.branch(l, path.variables); chance == 0 {
-			path.scale(0)
+		w.thread.Meter.Ticks += 20
+		if _, chance := w.branch(l, p.variables); chance == 0 {
+			p.scale(0)
 		} else {
-			path.scale(1 / chance)
+			p.scale(1 / chance)
 		}
 	}
-	path.patience -= w.solver.Ticks - started
+	p.patience -= w.thread.Meter.Ticks - started
 }

@@ -7,23 +7,45 @@ import (
 	"pkc/compile/internal/batch"
 	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 	"pkc/format/number"
 )
 
-// simulation is what a walker needs to draw a batch of walks at once.
-type simulation struct {
+// Simulation is a sampler that takes the mean of a batch of walks, one in each bit
+// of a word. They draw each variable by its own weights, and weigh a forced one:
+// that is likelihood weighting. Most walks may die, but each costs next to nothing.
+type Simulation struct {
+	Space *Space
+	Lanes int
+	// Sequence lists all shown variables.
+	Sequence []cnf.Var
+	// Schedule, if set, is for that sequence, and replaces propagation. It needs no hidden variables.
+	Schedule *batch.Schedule
+}
+
+// simulator runs the simulations of one thread in one space.
+type simulator struct {
 	*batch.Batch
+	problem *problem.Problem
+	meter   *work.Meter
+	// solver has the unit clauses on its trail, and checks the hidden variables.
+	solver   *sat.Solver
+	arrivals arrivals
 	// By literal, as binary logarithms: its weight, and one over its chance in a draw.
 	logWeights, logOdds []float64
 	drawn               []batch.Lanes // by variable
 }
 
-func newSimulation(p *problem.Problem, index *batch.Index) *simulation {
+func newSimulator(space *Space, t *Thread) *simulator {
+	p := space.Problem
 	literals := 2*p.Variables + 2
-	s := &simulation{Batch: index.NewBatch(), logWeights: make([]float64, literals), logOdds: make([]float64, literals), drawn: make([]batch.Lanes, p.Variables+1)}
+	s := &simulator{
+		Batch: space.batches().NewBatch(), problem: p, meter: t.Meter, solver: space.walker(t, p.HasHidden).solver, arrivals: newArrivals(p.Variables),
+		logWeights: make([]float64, literals), logOdds: make([]float64, literals), drawn: make([]batch.Lanes, p.Variables+1),
+	}
 	for _, v := range p.AllVariables() {
-		l, chance := sat.Positive(v), awayFromEnds(p.Prior[v])
+		l, chance := sat.Positive(v), AwayFromEnds(p.Prior[v])
 		s.logOdds[l], s.logOdds[l.Not()] = -math.Log2(chance), -math.Log2(1-chance)
 		for _, l := range []sat.Lit{l, l.Not()} {
 			s.logWeights[l] = p.Weights.Of(l.DIMACS()).Approx().Log2()
@@ -32,88 +54,101 @@ func newSimulation(p *problem.Problem, index *batch.Index) *simulation {
 	return s
 }
 
-// simulate draws a batch of walks, each variable by its own weights, and adds
-// their mean to the sample. That is likelihood weighting: a forced variable is
-// weighed and not drawn. Most walks may die, but each costs next to nothing.
-func (w *Walker) simulate() {
-	s, order := w.simulation, w.strategy.Sequence
-	w.solver.Ticks += s.Reset(^batch.Lanes(0) >> (batch.Width - w.strategy.Lanes))
-	if w.strategy.Schedule != nil {
-		w.drawBySchedule()
+// Draw implements [Sampler].
+func (plan *Simulation) Draw(t *Thread, request Request) Outcome {
+	slot := &plan.Space.locals[t.Index].simulator
+	if *slot == nil {
+		*slot = newSimulator(plan.Space, t)
+	}
+	s := *slot
+	s.arrivals.reset(request)
+	if s.meter.Ticks += 150 + s.Reset(^batch.Lanes(0)>>(batch.Width-plan.Lanes)); s.solver.Refuted() {
+		return Outcome{}
+	}
+	if plan.Schedule != nil {
+		s.drawBySchedule(plan)
 	} else {
-		w.drawByPropagation()
+		s.drawByPropagation(plan)
 	}
-	if s.Alive == 0 || w.Interrupt.Load() {
-		return
+	if s.Alive != 0 && !s.meter.Interrupt.Load() {
+		s.collect(plan)
 	}
-	logWeights := w.weighLanes()
-	for alive := s.Alive; alive != 0 && !w.Interrupt.Load(); alive &= alive - 1 {
+	return s.arrivals.Outcome
+}
+
+// collect adds up the living lanes.
+func (s *simulator) collect(plan *Simulation) {
+	logWeights := s.weighLanes(plan.Sequence)
+	for alive := s.Alive; alive != 0 && !s.meter.Interrupt.Load(); alive &= alive - 1 {
 		lane := bits.TrailingZeros64(alive)
-		if math.IsInf(logWeights[lane], -1) || w.Problem.HasHidden && !w.extends(lane) {
+		if math.IsInf(logWeights[lane], -1) || s.problem.HasHidden && !s.extends(plan.Sequence, lane) {
 			continue
 		}
-		if w.drawsModels() {
-			for _, v := range order {
-				w.values[v] = !s.literal(v, lane).IsNegative()
+		if s.arrivals.needsValues() {
+			for _, v := range plan.Sequence {
+				s.arrivals.values[v] = !s.literal(v, lane).IsNegative()
 			}
-			w.solver.Ticks += int64(len(order) / 2)
+			s.meter.Ticks += int64(len(plan.Sequence) / 2)
 		}
 		whole, fraction := math.Modf(logWeights[lane])
-		w.arrive(number.NewApprox(math.Exp2(fraction)/float64(w.strategy.Lanes), int64(whole)))
+		s.arrivals.add(number.NewApprox(math.Exp2(fraction)/float64(plan.Lanes), int64(whole)))
 	}
 }
 
-func (w *Walker) drawByPropagation() {
-	s := w.simulation
-	for _, l := range w.solver.Trail() {
+func (s *simulator) drawByPropagation(plan *Simulation) {
+	for _, l := range s.solver.Trail() {
 		s.Assign(l, s.Alive)
 	}
-	w.solver.Ticks += s.Propagate()
-	for _, v := range w.strategy.Sequence {
-		if heads, tails := w.flipLanes(v); heads|tails != 0 {
+	if assumed := s.arrivals.Assumed; assumed != 0 {
+		s.Assign(assumed, s.Alive)
+	}
+	s.meter.Ticks += s.Propagate()
+	for _, v := range plan.Sequence {
+		if heads, tails := s.flipLanes(v); heads|tails != 0 {
 			s.Assign(sat.Positive(v), heads)
 			s.Assign(sat.Positive(v).Not(), tails)
-			if w.solver.Ticks += s.Propagate(); s.Alive == 0 || w.Interrupt.Load() {
+			if s.meter.Ticks += s.Propagate(); s.Alive == 0 || s.meter.Interrupt.Load() {
 				return
 			}
 		}
 	}
 }
 
-func (w *Walker) drawBySchedule() {
-	s := w.simulation
-	for step, v := range w.strategy.Sequence {
-		if w.solver.Ticks += s.Derive(w.strategy.Schedule, step); s.Alive == 0 {
+func (s *simulator) drawBySchedule(plan *Simulation) {
+	if assumed := s.arrivals.Assumed; assumed != 0 {
+		s.Set(assumed, s.Alive)
+	}
+	for step, v := range plan.Sequence {
+		if s.meter.Ticks += s.Derive(plan.Schedule, step); s.Alive == 0 {
 			return
 		}
-		heads, tails := w.flipLanes(v)
+		heads, tails := s.flipLanes(v)
 		s.Set(sat.Positive(v), heads)
 		s.Set(sat.Positive(v).Not(), tails)
 	}
 }
 
 // flipLanes draws a value for v in the lanes that have none.
-func (w *Walker) flipLanes(v cnf.Var) (heads, tails batch.Lanes) {
-	open := w.simulation.Unassigned(sat.Positive(v))
-	w.solver.Ticks++
-	if w.simulation.drawn[v] = open; open != 0 {
-		heads = w.source.Flips(awayFromEnds(w.Problem.Prior[v]), open)
-		w.solver.Ticks += 8
+func (s *simulator) flipLanes(v cnf.Var) (heads, tails batch.Lanes) {
+	open := s.Unassigned(sat.Positive(v))
+	s.meter.Ticks++
+	if s.drawn[v] = open; open != 0 {
+		heads = s.arrivals.Source.Flips(AwayFromEnds(s.problem.Prior[v]), open)
+		s.meter.Ticks += 8
 	}
 	return heads, open &^ heads
 }
 
 // weighLanes returns the binary logarithm of each living lane's path weight.
-func (w *Walker) weighLanes() (logWeights [batch.Width]float64) {
-	s := w.simulation
+func (s *simulator) weighLanes(sequence []cnf.Var) (logWeights [batch.Width]float64) {
 	add := func(lanes batch.Lanes, term float64) {
 		for ; lanes != 0 && term != 0; lanes &= lanes - 1 {
 			logWeights[bits.TrailingZeros64(lanes)] += term
 		}
 	}
 	terms := 0
-	for _, v := range w.strategy.Sequence {
-		if s.drawn[v] == 0 && !w.Problem.Weighted {
+	for _, v := range sequence {
+		if s.drawn[v] == 0 && !s.problem.Weighted {
 			continue
 		}
 		for l := sat.Positive(v); l.Var() == v; l++ {
@@ -122,11 +157,11 @@ func (w *Walker) weighLanes() (logWeights [batch.Width]float64) {
 		}
 		terms++
 	}
-	w.solver.Ticks += int64(terms * (8 + bits.OnesCount64(s.Alive)) / 3)
+	s.meter.Ticks += int64(terms * (8 + bits.OnesCount64(s.Alive)) / 3)
 	return logWeights
 }
 
-func (s *simulation) literal(v cnf.Var, lane int) sat.Lit {
+func (s *simulator) literal(v cnf.Var, lane int) sat.Lit {
 	if l := sat.Positive(v); s.True(l)>>lane&1 == 1 {
 		return l
 	}
@@ -134,12 +169,12 @@ func (s *simulation) literal(v cnf.Var, lane int) sat.Lit {
 }
 
 // extends reports whether the hidden variables have values that make a lane a model.
-func (w *Walker) extends(lane int) bool {
-	defer w.solver.Backtrack(0)
-	for _, v := range w.strategy.Sequence {
-		if l := w.simulation.literal(v, lane); w.solver.Value(l) != sat.True && !w.solver.Decide(l) {
+func (s *simulator) extends(sequence []cnf.Var, lane int) bool {
+	defer s.solver.Backtrack(0)
+	for _, v := range sequence {
+		if l := s.literal(v, lane); s.solver.Value(l) != sat.True && !s.solver.Decide(l) {
 			return false
 		}
 	}
-	return w.solver.Check(nil, sat.Unlimited) == sat.Satisfiable
+	return s.solver.Check(nil, sat.Unlimited) == sat.Satisfiable
 }

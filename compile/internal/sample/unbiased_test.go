@@ -2,55 +2,63 @@ package sample
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
-	"pkc/compile/internal/exact"
+	"pkc/compile/internal/bucket"
+	"pkc/compile/internal/counttest"
+	"pkc/compile/internal/sat"
+	"pkc/compile/internal/simplify"
 	"pkc/format/cnf"
 	"pkc/format/cnf/cnftest"
-	"pkc/query"
+	"pkc/format/number"
 )
 
-func forEachStrategy(t *testing.T, test func(t *testing.T, f *fixture, s Strategy)) {
+func isNeverHeavy(number.Approx) bool { return false }
+
+func forEachWalk(t *testing.T, test func(t *testing.T, f *fixture, plan Walk)) {
 	for _, f := range fixtures() {
 		t.Run(f.name, func(t *testing.T) {
-			for _, s := range f.strategies() {
-				test(t, f, s)
+			for _, plan := range f.walks() {
+				test(t, f, plan)
 			}
 		})
 	}
 }
 
-// meanWeight returns the expected weight of a sample, and shows each outcome to watch.
-func meanWeight(t *testing.T, start func() (*Walker, *Strategy), watch func(Outcome)) (mean float64) {
-	t.Helper()
-	enumerate(t, func(source Source, chance *float64) {
-		w, strategy := start()
-		outcome, _ := w.Sample(strategy, source)
-		mean += *chance * outcome.Weight.Float64()
-		watch(outcome)
-	})
-	return mean
+// forEachRandomFormula passes satisfiable ones of all four types.
+func forEachRandomFormula(t *testing.T, formulas, variables int, test func(f *fixture, rng *rand.Rand)) {
+	tried := 0
+	for seed := range uint64(formulas) {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		if f := newFixture("random", simplify.Renumber(cnftest.Random(rng, counttest.Types[seed%4], variables)).Core); f.model != nil {
+			test(f, rng)
+			tried++
+		}
+	}
+	if tried < formulas/2 {
+		t.Errorf("only %d formulas were satisfiable", tried)
+	}
 }
 
 func TestOneWalkIsUnbiased(t *testing.T) {
 	deadEnds, failedLeaves := 0, 0
-	forEachStrategy(t, func(t *testing.T, f *fixture, s Strategy) {
-		for _, leaves := range []struct {
-			variables int
-			ticks     int64
-		}{{0, 0}, {3, 1 << 40}, {6, 0}} {
-			s.LeafVars, s.LeafTicks = leaves.variables, leaves.ticks
-			mean := meanWeight(t, func() (*Walker, *Strategy) { return f.start(s, false, 2) }, func(o Outcome) {
-				if o.Weight.IsZero() && !f.setup.Problem.Weighted {
+	forEachWalk(t, func(t *testing.T, f *fixture, plan Walk) {
+		for _, plan.Leaves = range []Leaves{{}, {Variables: 3, Ticks: 1 << 40}, {Variables: 6}} {
+			mean, _ := f.mean(t, func(source Source) Outcome {
+				walk, thread, _ := f.train(plan, 2)
+				outcome := walk.Draw(thread, Request{Source: source})
+				if outcome.Weight.IsZero() && !f.problem.Weighted {
 					deadEnds++
 				}
 				// The whole formula is small enough for a leaf, yet it was sampled.
-				if s.LeafVars == 6 && !isClose(o.Weight.Float64(), f.count) {
+				if plan.Leaves.Variables == 6 && !counttest.IsClose(outcome.Weight.Float64(), f.count) {
 					failedLeaves++
 				}
+				return outcome
 			})
-			if !isClose(mean, f.count) {
-				t.Errorf("%+v: the mean is %v, want %v", s, mean, f.count)
+			if !counttest.IsClose(mean, f.count) {
+				t.Errorf("%+v: the mean is %v, want %v", plan, mean, f.count)
 			}
 		}
 	})
@@ -62,209 +70,188 @@ func TestOneWalkIsUnbiased(t *testing.T) {
 func TestTheEnumerationNoticesBias(t *testing.T) {
 	f := fixtures()[1]
 	mean, alive := 0.0, 0.0
-	enumerate(t, func(source Source, chance *float64) {
-		w, strategy := f.start(Strategy{Rank: f.rank}, false, 0)
-		if outcome, _ := w.Sample(strategy, source); !outcome.Weight.IsZero() {
+	counttest.Enumerate(t, 1000, func(source counttest.Flipper, chance *float64) {
+		walk, thread, _ := f.train(Walk{Order: Order{Rank: f.rank}}, 0)
+		if outcome := walk.Draw(thread, Request{Source: source}); !outcome.Weight.IsZero() {
 			mean, alive = mean+*chance*outcome.Weight.Float64(), alive+*chance
 		}
 	})
-	if !isClose(mean, f.count) || mean/alive < 1.1*f.count {
+	if !counttest.IsClose(mean, f.count) || mean/alive < 1.1*f.count {
 		t.Errorf("the mean is %v, and %v if dead ends are drawn again; want %v, and much more", mean, mean/alive, f.count)
 	}
 }
 
-// Each sample must be unbiased whatever earlier ones left in the graph, the
-// solver, the cache and the learner, and wherever its recording is cut short.
-func TestMicroKCIsUnbiasedGivenEarlierSamples(t *testing.T) {
-	cutShort := 0
-	forEachStrategy(t, func(t *testing.T, f *fixture, s Strategy) {
-		for i, ticks := range []int64{math.MaxInt64, 1, 400} {
-			if i > 0 && s.Check == CheckBackbone {
-				break
+// With no conflicts to spend, the solver leaves a branch undecided as soon as it meets one.
+func TestAWalkIsUnbiasedWhenTheSolverRunsOut(t *testing.T) {
+	rng, undecided := rand.New(rand.NewPCG(3, 3)), 0
+	for range 60 {
+		f := newFixture("hard", counttest.HardFormula(rng, cnf.MC, 10+rng.IntN(4)))
+		if f.model == nil {
+			continue
+		}
+		mean, _ := f.mean(t, func(source Source) Outcome {
+			walk, thread, _ := f.train(Walk{Solves: true, Order: Order{Rank: f.rank}}, 0)
+			thread.Conflicts = 0
+			outcome := walk.Draw(thread, Request{Source: source})
+			if walk.Space.walker(thread, true).mayBeDead && !outcome.Weight.IsZero() {
+				undecided++
 			}
-			s.RecordTicks, s.LeafVars, s.LeafTicks = ticks, 2*(i%2), 1<<40
-			mean := meanWeight(t, func() (*Walker, *Strategy) {
-				w, strategy := f.start(s, false, 0)
-				for earlier := range uint64(2) {
-					outcome, _ := w.Sample(strategy, seeded(earlier+uint64(i)))
-					w.Graph.Apply(outcome.Trace)
-				}
-				return w, strategy
-			}, func(o Outcome) {
-				if len(o.Trace.steps) == 1 && !isClose(o.Weight.Float64(), f.count) {
-					cutShort++
-				}
-			})
-			if !isClose(mean, f.count) {
-				t.Errorf("%+v: the mean is %v, want %v", s, mean, f.count)
-			}
+			return outcome
+		})
+		if !counttest.IsClose(mean, f.count) {
+			t.Fatalf("the mean is %v, want %v, in %+v", mean, f.count, f.formula)
+		}
+	}
+	if undecided < 20 {
+		t.Errorf("only %d walks reached a model through an undecided branch", undecided)
+	}
+}
+
+func TestALessonIsUnbiasedWhateverItReplays(t *testing.T) {
+	forEachWalk(t, func(t *testing.T, f *fixture, plan Walk) {
+		if plan.Guide != GuideValuation {
+			return
+		}
+		replays := 0
+		mean, _ := f.mean(t, func(source Source) Outcome {
+			walk, thread, learner := f.train(plan, 1)
+			outcome, walks := walk.Teach(thread, Request{Source: source}, learner, func(weight number.Approx) bool { return !weight.IsZero() })
+			replays += walks - 1
+			return outcome
+		})
+		if !counttest.IsClose(mean, f.count) || replays == 0 {
+			t.Errorf("%+v: with %d replays the mean is %v, want %v", plan, replays, mean, f.count)
 		}
 	})
-	if cutShort == 0 {
-		t.Error("no recording was cut short")
-	}
 }
 
-func TestMixedStrategiesGrowASoundGraph(t *testing.T) {
-	for _, f := range fixtures() {
-		w, _ := f.start(Strategy{}, false, 0)
-		strategies, learner, source := f.strategies(), f.setup.Features.NewLearner(), seeded(3)
-		low, high := 0.0, math.Inf(1)
-		for i := 0; i < 5000 && low < high*(1-1e-9); i++ {
-			s := strategies[7*i%len(strategies)]
-			s.Learner, s.RecordTicks, s.LeafVars, s.LeafTicks, s.Floor = learner, math.MaxInt64, i%3, 1<<40, 0.5
-			if s.Check == CheckBackbone {
-				continue // it trusts the graph's implied literals to be all there are
-			}
-			outcome, _ := w.Sample(&s, source)
-			w.Graph.Apply(outcome.Trace)
-			if i%5 == 0 {
-				w.Graph = RestoreGraph(w.Graph.Diagram())
-			}
-			lower, upper, _ := query.Bounds(w.Graph.Diagram(), f.formula)
-			if low, high = lower.Approx().Float64(), upper.Approx().Float64(); low > f.count*(1+1e-9) || high < f.count*(1-1e-9) {
-				t.Fatalf("%s, sample %d: %v is outside [%v, %v]", f.name, i, f.count, low, high)
-			}
-		}
-		if !isClose(low, high) {
-			t.Errorf("%s: the bounds are still %v and %v", f.name, low, high)
-		}
-	}
-}
-
-// startResampling returns a walker that has watched enough walks to split and prune the next.
-func (f *fixture) startResampling(s Strategy, keepModels bool) (*Walker, *Strategy) {
-	w, strategy := f.start(s, keepModels, 1)
-	strategy.Valuation, strategy.SplitTicks = strategy.Learner.Valuation(), 1<<40
-	source := seeded(2)
+// watched returns a walk whose walker has watched enough others to split and prune the next.
+func (f *fixture) watched(plan Walk) (*Walk, *Thread) {
+	plan.SplitTicks, plan.Floor = 1<<40, 0.5
+	walk, thread, _ := f.train(plan, 1)
+	source := counttest.Seeded(2)
 	for range watchedWalks {
-		w.Sample(strategy, source)
+		walk.Draw(thread, Request{Source: source})
 	}
-	return w, strategy
+	return walk, thread
 }
 
-func resamples(s Strategy) bool { return s.Proposal == ProposalLookahead && s.Check != CheckBackbone }
-
-func TestResamplingIsUnbiased(t *testing.T) {
+func TestResamplingGivesEachModelItsWeight(t *testing.T) {
 	splits, roulettes := 0, 0
-	forEachStrategy(t, func(t *testing.T, f *fixture, s Strategy) {
-		for leafVars := 0; leafVars <= 2 && resamples(s); leafVars += 2 {
-			s.LeafVars, s.LeafTicks, s.Floor = leafVars, 1<<40, 0.5
-			mean := 0.0
-			enumerate(t, func(source Source, chance *float64) {
-				w, strategy := f.startResampling(s, false)
-				outcome, _ := w.Sample(strategy, flipper(func(p float64) bool {
-					if !w.outcome.Weight.IsZero() {
-						splits++ // a twin has arrived, and the sample goes on
-					}
-					return source.Flip(p)
-				}))
-				// The solver avoids dead ends, so only roulette gives 0.
-				if outcome.Weight.IsZero() && s.Check == CheckSolver && f.name != "zero weight" {
-					roulettes++
-				}
-				mean += *chance * outcome.Weight.Float64()
-			})
-			if !isClose(mean, f.count) {
-				t.Errorf("%+v: the mean is %v, want %v", s, mean, f.count)
-			}
+	forEachWalk(t, func(t *testing.T, f *fixture, plan Walk) {
+		if plan.Guide != GuideValuation {
+			return
 		}
+		if plan.Order.Tightest && plan.Solves {
+			plan.Leaves = Leaves{Variables: 2, Ticks: 1 << 40}
+		}
+		_, masses := f.mean(t, func(source Source) Outcome {
+			walk, thread := f.watched(plan)
+			outcome := walk.Draw(thread, Request{WantsModel: true, Source: counttest.Flipper(func(p float64) bool {
+				if !walk.Space.walker(thread, plan.Solves).arrivals.Weight.IsZero() {
+					splits++ // a twin has arrived, and the draw goes on
+				}
+				return source.Flip(p)
+			})})
+			// The solver avoids dead ends, so only roulette gives 0.
+			if outcome.Weight.IsZero() && plan.Solves && f.name != "zero weight" {
+				roulettes++
+			}
+			return outcome
+		})
+		counttest.CheckMasses(t, f.formula, masses)
 	})
 	if splits == 0 || roulettes == 0 {
 		t.Errorf("%d splits and %d roulettes, want some of each", splits, roulettes)
 	}
 }
 
-func TestEachModelGetsItsWeight(t *testing.T) {
-	check := func(t *testing.T, f *fixture, s Strategy, start func() (*Walker, *Strategy)) {
-		means := map[uint64]float64{}
-		enumerate(t, func(source Source, chance *float64) {
-			w, strategy := start()
-			outcome, _ := w.Sample(strategy, source)
-			if outcome.Weight.IsZero() {
-				return
-			}
-			var model uint64
-			for v, value := range outcome.Model {
-				if value && f.setup.Problem.Shown[v] {
-					model |= 1 << (v - 1)
-				}
-			}
-			means[model] += *chance * outcome.Weight.Float64()
+// Tiny formulas never give the extreme promises of long walks.
+func TestResamplingKeepsTheExpectedWeightAtAnyPromise(t *testing.T) {
+	f := fixtures()[0]
+	for _, ratio := range []float64{1e-9, leastSurvival / 2, leastSurvival, 0.3, 1, 2.6, 1e9} {
+		mean, outcomes := 0.0, map[int]bool{}
+		counttest.Enumerate(t, 10, func(source counttest.Flipper, chance *float64) {
+			walk, thread := f.watched(Walk{Guide: GuideValuation, Order: Order{Rank: f.rank}})
+			w, one := walk.Space.walker(thread, false), number.NewApprox(1, 0)
+			w.arrivals.reset(Request{Source: source})
+			w.lookahead.Reset(walk.Valuation)
+			w.flow.prepare(walk, thread.Meter.Ticks)
+			p := path{weight: one, luck: one, ratio: ratio * w.flow.growth[0]}
+			copies := w.resample(&p, 0)
+			mean, outcomes[copies] = mean+*chance*float64(copies)*p.weight.Float64(), true
 		})
-		for _, model := range cnftest.Models(f.formula) {
-			if want := weightOf(f.formula, model); !isClose(means[model], want) {
-				t.Errorf("%+v: model %b gets %v, want %v", s, model, means[model], want)
-			}
-			delete(means, model)
-		}
-		if len(means) > 0 {
-			t.Errorf("%+v: these are no models: %v", s, means)
+		if !counttest.IsClose(mean, 1) || outcomes[0] != (ratio < lightRatio) || outcomes[1] == (ratio > heavyRatio) {
+			t.Errorf("at a promise of %v the expected weight is %v, with copies %v", ratio, mean, outcomes)
 		}
 	}
-	forEachStrategy(t, func(t *testing.T, f *fixture, s Strategy) {
-		s.LeafVars, s.LeafTicks = 3, 1<<40
-		check(t, f, s, func() (*Walker, *Strategy) { return f.start(s, true, 1) })
-		if resamples(s) && s.Rank != nil {
-			s.LeafVars, s.Floor = 2, 0.5
-			check(t, f, s, func() (*Walker, *Strategy) { return f.startResampling(s, true) })
+}
+
+// checkRequests checks what every sampler promises: the weight of each model, and the count under a condition.
+func checkRequests(t *testing.T, f *fixture, start func() (Sampler, *Thread)) {
+	t.Helper()
+	expect := func(request Request) (float64, map[uint64]float64) {
+		return f.mean(t, func(source Source) Outcome {
+			sampler, thread := start()
+			request.Source = source
+			return sampler.Draw(thread, request)
+		})
+	}
+	_, masses := expect(Request{WantsModel: true})
+	counttest.CheckMasses(t, f.formula, masses)
+	if mean, _ := expect(Request{}); !counttest.IsClose(mean, f.count) {
+		t.Fatalf("the mean is %v, want %v, in %+v", mean, f.count, f.formula)
+	}
+	for v := cnf.Var(min(f.problem.Variables, 2)); v > 0 && f.problem.Shown[v]; v-- {
+		want, _ := cnftest.Count(f.formula, cnf.Lit(v)).Float64()
+		assumed, _ := expect(Request{Assumed: sat.Positive(v)})
+		skipped, _ := expect(Request{Skip: func(model []bool) bool { return !model[v] }})
+		if !counttest.IsClose(assumed, want) || !counttest.IsClose(skipped, want) {
+			t.Fatalf("assuming %d gives %v, and skipping the rest %v, want %v, in %+v", v, assumed, skipped, want, f.formula)
 		}
-		if s.Proposal == ProposalPrior {
-			s.RecordTicks = math.MaxInt64
-			check(t, f, s, func() (*Walker, *Strategy) {
-				w, strategy := f.start(s, true, 0)
-				outcome, _ := w.Sample(strategy, seeded(4))
-				w.Graph.Apply(outcome.Trace)
-				return w, strategy
-			})
-		}
+	}
+}
+
+func TestWalksAnswerEveryRequest(t *testing.T) {
+	forEachWalk(t, func(t *testing.T, f *fixture, plan Walk) {
+		plan.Leaves = Leaves{Variables: 3, Ticks: 1 << 40}
+		checkRequests(t, f, func() (Sampler, *Thread) {
+			walk, thread, _ := f.train(plan, 1)
+			return walk, thread
+		})
 	})
 }
 
-func weightOf(formula *cnf.Formula, model uint64) float64 {
-	product := 1.0
-	for v := range formula.Weights {
-		l := cnf.Lit(v)
-		if model>>(v-1)&1 == 0 {
-			l = -l
-		}
-		weight, _ := formula.Weight(l).Float64()
-		product *= weight
-	}
-	return product
+func TestSimulationAnswersEveryRequest(t *testing.T) {
+	forEachRandomFormula(t, 200, 4, func(f *fixture, rng *rand.Rand) {
+		sequence, isScheduled := f.problem.AllVariables(), rng.IntN(2) == 0
+		rng.Shuffle(len(sequence), func(i, j int) { sequence[i], sequence[j] = sequence[j], sequence[i] })
+		checkRequests(t, f, func() (Sampler, *Thread) {
+			space, thread := f.start()
+			plan := f.simulation(space, sequence, isScheduled)
+			plan.Draw(thread, Request{Source: counttest.Seeded(1)}) // what it leaves behind must not matter
+			return plan, thread
+		})
+	})
 }
 
-// The attempt is stopped at each of its steps, so every region that it passes through is tried.
-func TestLeavingOutACountedRegionIsUnbiased(t *testing.T) {
-	regions := 0
-	for _, f := range fixtures() {
-		setup, last := f.setup, 0.0
-		attempt := exact.NewAttempt(setup.Problem, setup.Index, setup.Heuristic, nil, exact.Limits{Diagram: 1 << 20}, setup.Interrupt)
-		for !attempt.Run(1) {
-			region := attempt.Finished()
-			counted := region.Count.Approx().Float64()
-			if counted == last {
-				continue
-			}
-			regions, last = regions+1, counted
-			for i, s := range f.strategies() {
-				s.LeafVars, s.LeafTicks, s.Floor, s.Counted = 3*(i%2), 1<<40, 0.5, region
-				start := func() (*Walker, *Strategy) { return f.start(s, false, 0) }
-				if resamples(s) && s.Tightest {
-					start = func() (*Walker, *Strategy) { return f.startResampling(s, false) }
-				}
-				mean := meanWeight(t, start, func(o Outcome) {
-					if o.Weight.Float64() < counted {
-						t.Fatalf("%s: a weight of %v is below the %v already counted", f.name, o.Weight.Float64(), counted)
-					}
-				})
-				if !isClose(mean, f.count) {
-					t.Errorf("%s, %+v: with %v counted the mean is %v, want %v", f.name, s, counted, mean, f.count)
-				}
-			}
+func TestBucketsAnswerEveryRequest(t *testing.T) {
+	exact, approximate := 0, 0
+	forEachRandomFormula(t, 400, 6, func(f *fixture, rng *rand.Rand) {
+		if f.problem.HasHidden {
+			return
 		}
-	}
-	if regions < len(fixtures()) {
-		t.Errorf("only %d regions", regions)
+		space, thread := f.start()
+		messages := bucket.NewNetwork(f.problem, 1000).Eliminate([]float64{4, 8, 1 << 10}[rng.IntN(3)], math.MaxInt, thread.Meter)
+		if messages.IsExact() {
+			exact++
+		} else {
+			approximate++
+		}
+		plan := &Buckets{Space: space, Messages: func() *bucket.Messages { return messages }, Members: 1 + rng.IntN(2)}
+		checkRequests(t, f, func() (Sampler, *Thread) { return plan, thread })
+	})
+	if min(exact, approximate) < 20 {
+		t.Errorf("%d exact and %d approximate eliminations, want more of each", exact, approximate)
 	}
 }

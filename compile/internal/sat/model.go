@@ -31,6 +31,16 @@ func (s *Solver) Suggest(values []bool) {
 	}
 }
 
+// Adopt takes over a model of the clauses, indexed by variable. The solver must be at level 0.
+func (s *Solver) Adopt(values []bool) {
+	s.Suggest(values)
+	for _, l := range s.phases[1:] {
+		s.model[l], s.model[l.Not()] = true, false
+	}
+	s.hasModel, s.agreed = true, 0
+	s.Ticks += int64(len(values))
+}
+
 // pickRepair mends the last model instead of searching for a new one. With the
 // trail laid over the model, only a clause that lost a literal to the trail can
 // be false, and propagation has dealt with the binary ones. It returns a free

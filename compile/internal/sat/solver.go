@@ -8,19 +8,17 @@ package sat
 
 import (
 	"slices"
-	"sync/atomic"
 
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 )
 
 // Solver is not safe for concurrent use, except for its Interrupt flag.
 type Solver struct {
-	// Ticks counts work, in units of a few nanoseconds. Callers add their own.
-	Ticks int64
+	// Meter is charged for the solver's work. Its Interrupt makes Solve return Undecided.
+	*work.Meter
 	// Conflicts counts the conflicts that Solve has analysed.
 	Conflicts int64
-	// Interrupt, once true, makes Solve return Undecided.
-	Interrupt *atomic.Bool
 
 	values  []Value // by literal
 	origins []origin
@@ -56,7 +54,8 @@ type Solver struct {
 	heap      heap
 	phases    []Lit // by variable: the literal it last had
 	restarts  int64
-	walkAt    int64 // ticks
+	walkAt    int64 // the meter's ticks at the next local search
+	walked    int64 // ticks spent in it
 	undecided bool  // the last Solve ran out of conflicts, so the next goes on from it
 
 	seen     []bool
@@ -78,10 +77,10 @@ type origin struct {
 type reason int32
 
 // New returns a solver for the variables 1 to variables, with no clauses.
-func New(variables int) *Solver {
+func New(variables int, meter *work.Meter) *Solver {
 	size := variables + 1
 	s := &Solver{
-		Interrupt:    new(atomic.Bool),
+		Meter:        meter,
 		values:       make([]Value, 2*size),
 		origins:      make([]origin, size),
 		trail:        make([]Lit, 0, size),

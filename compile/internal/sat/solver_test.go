@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 )
 
@@ -19,7 +20,7 @@ func randomClauses(rng *rand.Rand, variables, count, shortest int) [][]Lit {
 }
 
 func load(variables int, clauses [][]Lit) *Solver {
-	s := New(variables)
+	s := New(variables, work.NewMeter())
 	for _, clause := range clauses {
 		s.AddClause(clause...)
 	}
@@ -31,7 +32,7 @@ func satisfies(clauses [][]Lit, holds func(Lit) bool) bool {
 }
 
 func pigeonhole(holes int) *Solver {
-	s := New((holes + 1) * holes)
+	s := New((holes+1)*holes, work.NewMeter())
 	sits := func(pigeon, hole int) Lit { return Positive(cnf.Var(pigeon*holes + hole + 1)) }
 	for pigeon := range holes + 1 {
 		var somewhere []Lit

@@ -31,7 +31,8 @@ type support struct {
 func (s *Solver) walkForModel() {
 	const shortestTurn, longestTurn = 1 << 19, 1 << 24
 	started := s.Ticks
-	s.walk(min(shortestTurn+started/8, longestTurn), uint64(started))
+	s.walk(min(shortestTurn+s.walked*5/8, longestTurn), uint64(started))
+	s.walked += s.Ticks - started
 	s.walkAt = s.Ticks + 4*(s.Ticks-started)
 }
 

@@ -4,12 +4,12 @@ import (
 	"slices"
 
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 )
 
 const (
-	// conflictSlice is how many conflicts pass between two looks at the meter.
-	conflictSlice = 150
+	defaultConflictSlice = 150
 	// ticksPerConflictAllowed scales a question's conflicts with the budget.
 	ticksPerConflictAllowed = 300_000
 )
@@ -17,8 +17,7 @@ const (
 // startSolver gives the running step an empty solver, with extra variables after the problem's own.
 func (p *problem) startSolver(extra int) *sat.Solver {
 	p.ticks = p.spent() + int64(30*(len(p.variables)+extra))
-	p.solver = sat.New(int(p.last()) + extra)
-	p.solver.Interrupt = &p.interrupt
+	p.solver = sat.New(int(p.last())+extra, &work.Meter{Interrupt: &p.interrupt})
 	return p.solver
 }
 
@@ -69,7 +68,7 @@ func (p *problem) ask(scope []cnf.Var, assumptions ...sat.Lit) sat.Result {
 		}
 	}
 	for limit := s.Conflicts + p.budget/ticksPerConflictAllowed; ; {
-		if result := s.Solve(scope, conflictSlice); result != sat.Undecided {
+		if result := s.Solve(scope, p.conflictSlice); result != sat.Undecided {
 			return result
 		}
 		if p.tired() {
@@ -91,18 +90,36 @@ func (p *problem) findModel() {
 	s, start := p.solver, p.spent()
 	result := sat.Undecided
 	for result == sat.Undecided && !p.overLimit() {
-		result = s.Solve(nil, conflictSlice+s.Conflicts/8)
+		result = s.Solve(nil, p.conflictSlice+s.Conflicts/8)
 	}
 	if result == sat.Satisfiable {
-		p.satisfiable, p.modelCost = true, p.spent()-start
-		p.model = make([]bool, len(p.variables))
-		for v := range p.last() {
-			p.model[v+1] = s.Model(sat.Positive(v + 1))
-		}
+		p.satisfiable, p.model, p.modelCost = true, s.ModelValues(), p.spent()-start
 	} else {
 		p.unsolvedSize = size
 	}
 	p.harvestUnits()
+}
+
+// recallModel extends values that some model of the formula is known to have,
+// which is far easier than finding that model was.
+func (p *problem) recallModel(known []cnf.Lit) {
+	if !p.loadSolver() {
+		return
+	}
+	s := p.solver
+	for _, l := range known {
+		v, isUsed := slices.BinarySearchFunc(p.variables, l.Var(), func(v variable, origin cnf.Var) int { return int(v.origin - origin) })
+		if level := s.Level(); isUsed && !s.Decide(literal(cnf.Var(v), l > 0)) {
+			s.Backtrack(level)
+		}
+	}
+	result := sat.Undecided
+	for result == sat.Undecided && !p.overLimit() {
+		result = s.Solve(nil, p.conflictSlice)
+	}
+	if result == sat.Satisfiable {
+		p.satisfiable, p.model = true, s.ModelValues()
+	}
 }
 
 // leaveOneOut calls needed(i) for each i in turn, with every other selector

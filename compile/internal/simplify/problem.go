@@ -15,9 +15,10 @@ import (
 // times the weights of the variables that have left.
 type problem struct {
 	meter
-	formula      *cnf.Formula
-	keepModels   bool
-	spareClauses int
+	formula       *cnf.Formula
+	keepModels    bool
+	spareClauses  int
+	conflictSlice int64
 
 	variables []variable // from 1
 	// clauses are sorted, repeat no variable and hold active variables only.
@@ -66,7 +67,7 @@ type variable struct {
 }
 
 func load(f *cnf.Formula, keepModels bool) *problem {
-	p := &problem{meter: meter{ctx: context.Background()}, formula: f, keepModels: keepModels}
+	p := &problem{meter: meter{ctx: context.Background()}, formula: f, keepModels: keepModels, conflictSlice: defaultConflictSlice}
 	numbers := make([]cnf.Var, f.Variables+1)
 	clauses, used := 0, 0
 	for _, l := range f.Literals {

@@ -7,6 +7,7 @@
 package simplify
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -23,6 +24,10 @@ type Options struct {
 	Ticks int64
 	// SpareClauses is how many binary clauses may be added to be rid of all hidden variables.
 	SpareClauses int
+	// ConflictSlice is how many conflicts pass between two looks at the budget. 0 is the default.
+	ConflictSlice int64
+	// Known are literals of the formula that hold in a model found earlier.
+	Known []cnf.Lit
 }
 
 // Result is what [Reduce] found.
@@ -55,6 +60,10 @@ func Reduce(ctx context.Context, f *cnf.Formula, o Options) Result {
 	p.ctx, p.budget, p.spareClauses = ctx, o.Ticks, o.SpareClauses
 	p.interrupt.Store(ctx.Err() != nil)
 	defer context.AfterFunc(ctx, func() { p.interrupt.Store(true) })()
+	p.conflictSlice = cmp.Or(o.ConflictSlice, p.conflictSlice)
+	if len(o.Known) > 0 {
+		p.run(4, func() { p.recallModel(o.Known) })
+	}
 	p.simplify()
 	return p.result()
 }

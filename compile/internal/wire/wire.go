@@ -64,6 +64,18 @@ func (w *Writer) Block(block []byte) {
 	w.Bytes = append(w.Bytes, block...)
 }
 
+// Bits writes a length and the flags, eight to a byte.
+func (w *Writer) Bits(flags []bool) {
+	w.Len(len(flags))
+	packed := make([]byte, (len(flags)+7)/8)
+	for i, isSet := range flags {
+		if isSet {
+			packed[i/8] |= 1 << (i % 8)
+		}
+	}
+	w.Block(packed)
+}
+
 // WriteList writes a length and the integers.
 func WriteList[T ~int32](w *Writer, list []T) {
 	w.Len(len(list))
@@ -147,6 +159,18 @@ func (r *Reader) Block() []byte {
 	block := r.Bytes[:size:size]
 	r.Bytes = r.Bytes[size:]
 	return block
+}
+
+// Bits reads a list of flags, which is nil if it is empty.
+func (r *Reader) Bits() (flags []bool) {
+	length, packed := r.Index(0, math.MaxInt32), r.Block()
+	if !r.Require(len(packed) == (length+7)/8) {
+		return nil
+	}
+	for i := range length {
+		flags = append(flags, packed[i/8]>>(i%8)&1 == 1)
+	}
+	return flags
 }
 
 // ReadList reads a list of integers from low to high.

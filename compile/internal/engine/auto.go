@@ -1,0 +1,95 @@
+package engine
+
+import (
+	"pkc/compile/internal/order"
+	"pkc/compile/internal/search"
+	"pkc/compile/internal/wire"
+	"pkc/format/pdd"
+	"pkc/query"
+)
+
+// auto is the method that drives a [search.Search]. Under either method it also
+// spells out the diagram of a count that is already exact, where queries need that.
+type auto struct {
+	engine *engine
+	search *search.Search
+}
+
+func (e *engine) searchSetup() search.Setup {
+	c, settings := e.core, e.file.Settings
+	if e.file.Exact {
+		settings.ExactVars = nil
+	}
+	return search.Setup{
+		Problem: c.problem, Tree: c.tree, Inputs: c.inputs, Stages: c.stages, Settings: settings, Seed: e.stream.Seed,
+		Jobs: e.config.Jobs, Memory: e.memory.search, Budgets: e.config.Budgets.Search, Interrupt: &e.interrupt,
+	}
+}
+
+func (e *engine) newAuto(s *search.Search) *auto {
+	if len(e.file.Streams) > 1 {
+		s.Shard(e.stream.Samples == 0 && e.secondsBefore == 0)
+	}
+	return &auto{e, s}
+}
+
+func (a *auto) round(remaining uint64) {
+	e, phase := a.engine, "counting"
+	if e.file.Exact {
+		remaining = 0
+	} else if a.search.HasSampled() {
+		phase = "sampling"
+	}
+	var drawn *samples
+	e.await(phase, func() {
+		round := a.search.Plan(remaining)
+		drawn = e.newSamples(round.Sweeps(), Share)
+		round.Run(drawn, e.config.Samples > 0)
+	})
+	drawn.commit(false)
+	a.noteFindings()
+}
+
+func (a *auto) noteFindings() {
+	e := a.engine
+	if e.core.model = a.search.Model(); e.core.model != nil {
+		e.file.Status = pdd.StatusSatisfiable
+	}
+	if count, isKnown := a.search.Count(); isKnown {
+		if e.core.model == nil && e.file.Status == pdd.StatusUnknown {
+			e.file.Status = pdd.StatusUnsatisfiable
+		}
+		e.settle(count)
+	}
+}
+
+func (a *auto) isDone() bool {
+	_, isKnown := a.search.Count()
+	return isKnown
+}
+
+func (a *auto) ticks() float64 { return a.search.Ticks() }
+
+func (a *auto) hasStarted() bool { return a.search.HasHadFirstGo() }
+
+func (a *auto) reorder(tree order.Tree) { a.search.Reorder(tree) }
+
+func (a *auto) tighten() { a.engine.tighten(a.search.Bounds()) }
+
+func (a *auto) sync() {
+	e := a.engine
+	a.tighten()
+	if !e.file.Exact || a.isDone() || e.file.Diagram == nil {
+		e.file.Diagram = a.search.Diagram()
+	}
+	if !e.file.Exact {
+		mean, relativeError := query.PathMean(e.file.Streams)
+		e.file.Audit = a.search.Audit(mean.Div(e.core.factor.Approx()), relativeError)
+	}
+}
+
+func (a *auto) save(w *wire.Writer) {
+	w.Bool(true)
+	w.Float(a.engine.core.tree.Cost)
+	a.search.Save(w)
+}

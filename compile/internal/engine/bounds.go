@@ -1,0 +1,39 @@
+package engine
+
+import (
+	"pkc/format/number"
+	"pkc/format/pdd"
+)
+
+// settle records the exact count of the core.
+func (e *engine) settle(count number.Count) {
+	total := count.Mul(e.core.factor)
+	e.file.Lower, e.file.Upper, e.file.Exact = total, total, true
+}
+
+// tighten records bounds on the count of the core.
+func (e *engine) tighten(lower, upper number.Count) {
+	if e.file.Exact {
+		return
+	}
+	if lower = lower.Mul(e.core.factor); lower.Cmp(e.file.Lower) > 0 {
+		e.file.Lower = lower
+	}
+	if upper = upper.Mul(e.core.factor); upper.Ceiling().Cmp(e.file.Upper.Ceiling()) < 0 {
+		e.file.Upper = upper
+	}
+}
+
+// wantsDiagram reports whether the count is known, but queries still lack the models inside known leaves.
+func wantsDiagram(file *pdd.File) bool {
+	return file.Exact && file.Settings.KeepModels && file.Status != pdd.StatusUnsatisfiable && !HoldsEveryModel(file)
+}
+
+// HoldsEveryModel reports whether queries can be answered exactly from the file's diagram.
+func HoldsEveryModel(file *pdd.File) bool {
+	if !file.Exact || !file.Settings.KeepModels || file.Diagram == nil {
+		return false
+	}
+	hasUnknown, hasOpaque := file.Diagram.Gaps()
+	return !hasUnknown && !hasOpaque
+}

@@ -1,0 +1,107 @@
+package estimate
+
+import (
+	"math"
+	"sync"
+
+	"pkc/compile/internal/bucket"
+	"pkc/compile/internal/sample"
+	"pkc/compile/internal/wire"
+	"pkc/compile/internal/work"
+	"pkc/format/number"
+)
+
+// bucketTuner makes the tables of a mini-bucket elimination ever larger, while memory and its share of the trials allow.
+type bucketTuner struct {
+	trial, main sample.Buckets
+	network     func() *bucket.Network
+	// level sets the largest table, and entries is the size of all of them at that level.
+	level, entries int
+	room           int // in entries
+	// isFinal says that the messages are good enough, or that larger ones would not fit.
+	isFinal bool
+}
+
+const (
+	firstTable, tableGrowth   = 1 << 8, 4
+	firstMembers, mostMembers = 8, 1024
+	evenEnough                = 1.0
+	// orderTicks are spent on the order, for each literal.
+	orderTicks = 300
+)
+
+func newBucketTuner(space *sample.Space) *bucketTuner {
+	b := &bucketTuner{trial: sample.Buckets{Space: space, Members: firstMembers}, level: -1}
+	b.network = sync.OnceValue(func() *bucket.Network {
+		return bucket.NewNetwork(space.Problem, min(orderTicks*int64(space.Problem.Size()), 50_000_000))
+	})
+	b.eliminateLater(0)
+	return b
+}
+
+// eliminateLater has the messages of a level computed when they are first drawn from.
+func (b *bucketTuner) eliminateLater(level int) {
+	b.trial.Messages = sync.OnceValue(func() *bucket.Messages {
+		return b.network().Eliminate(tableLimit(level), math.MaxInt, &work.Meter{Interrupt: b.trial.Space.Interrupt})
+	})
+}
+
+func tableLimit(level int) float64 { return firstTable * math.Pow(tableGrowth, float64(level)) }
+
+func (b *bucketTuner) sampler() sample.Sampler { return &b.main }
+
+func (b *bucketTuner) learns() bool { return !b.isFinal }
+
+func (b *bucketTuner) try(t *sample.Thread, request sample.Request, _ func(number.Approx) bool) (sample.Outcome, int) {
+	return b.trial.Draw(t, request), 1
+}
+
+func (b *bucketTuner) rebuild(t *sample.Thread, unevenness float64) bool {
+	room := b.room
+	switch {
+	case b.level < 0:
+		t.Meter.Ticks, room = t.Meter.Ticks+b.network().Ticks, math.MaxInt
+	case b.entries*tableGrowth/2 > room || unevenness < evenEnough/5:
+		b.isFinal = true
+	}
+	if b.isFinal {
+		return false
+	}
+	messages := b.network().Eliminate(tableLimit(b.level+1), room, t.Meter)
+	if b.isFinal = messages == nil || messages.IsExact(); messages != nil {
+		b.level, b.entries, b.trial.Messages = b.level+1, messages.Entries, func() *bucket.Messages { return messages }
+	}
+	return messages != nil
+}
+
+// retune doubles the population while its draws are uneven, as its variance then falls faster than its cost rises.
+func (b *bucketTuner) retune(r report) {
+	if r.recent.weights.draws > 0 && r.unevenness > evenEnough && 2*r.drawTicks < r.LongestDraw/8 {
+		b.trial.Members = min(2*b.trial.Members, mostMembers)
+	}
+	b.room, b.main = int(r.TableBytes/8), b.trial
+}
+
+// inherit starts a level lower, as the strata have become more.
+func (b *bucketTuner) inherit(from tuner) {
+	parent := from.(*bucketTuner)
+	if b.trial.Members = parent.trial.Members; parent.level >= 0 {
+		b.level = max(parent.level-1, 0)
+		b.eliminateLater(b.level)
+	}
+}
+
+func (b *bucketTuner) save(w *wire.Writer) {
+	w.Len(b.level)
+	w.Len(b.entries)
+	w.Len(b.trial.Members)
+}
+
+func (b *bucketTuner) restore(r *wire.Reader) {
+	const highestLevel = 10
+	b.level, b.entries, b.trial.Members = r.Index(-1, highestLevel), r.Index(0, math.MaxInt32), r.Index(1, mostMembers)
+	for ; b.level > 0 && b.entries > b.room; b.level-- {
+		b.entries /= tableGrowth
+	}
+	b.eliminateLater(max(b.level, 0))
+}

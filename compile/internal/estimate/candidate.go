@@ -1,0 +1,97 @@
+package estimate
+
+import (
+	"math"
+
+	"pkc/compile/internal/sample"
+	"pkc/compile/internal/wire"
+)
+
+// candidate is a sampler, and what has been measured of it.
+type candidate struct {
+	recipe recipe
+	tuner  tuner
+
+	// trials describes its draws in trials, recent ones counting most, and sweeps those in sweeps.
+	trials, sweeps       moments
+	trialCost, sweepCost average
+	// draws and ticks are of all its trials, those in the leaves above included.
+	draws, ticks float64
+	// unevenness rests on support draws that reached a model. Until there are some it is inherited.
+	unevenness, support float64
+	recent              Usage
+}
+
+// Usage sums up some draws of one sampler.
+type Usage struct {
+	weights          moments
+	ticks, leafTicks float64
+	hasMetLeaves     bool
+	survey           survey
+}
+
+// Add takes in a draw that took so many ticks.
+func (u *Usage) Add(outcome sample.Outcome, ticks int64) {
+	u.weights.add(outcome.Weight)
+	u.ticks, u.leafTicks = u.ticks+float64(ticks), u.leafTicks+float64(outcome.LeafTicks)
+	u.hasMetLeaves = u.hasMetLeaves || outcome.HasMetLeaves
+}
+
+// Survey takes in the model of a draw that was asked for one.
+func (u *Usage) Survey(outcome sample.Outcome) { u.survey.add(outcome.Weight, outcome.Model) }
+
+// Merge takes in other draws.
+func (u *Usage) Merge(other Usage) {
+	u.weights.blend(1, other.weights)
+	u.survey.merge(&other.survey)
+	u.ticks, u.leafTicks, u.hasMetLeaves = u.ticks+other.ticks, u.leafTicks+other.leafTicks, u.hasMetLeaves || other.hasMetLeaves
+}
+
+const (
+	// leastSupport living draws are needed to say anything of their spread.
+	leastSupport = 2.5
+	// ampleSupport of them tell all that there is to know of a sampler that does not learn.
+	ampleSupport = 30
+	// apprenticeship is about how many draws a learner needs to show what it can do.
+	apprenticeship = 60
+)
+
+// evidence returns the draws that say most of the count.
+func (c *candidate) evidence() *moments {
+	if c.sweeps.alive >= min(c.trials.alive, ampleSupport) && c.sweeps.alive > 0 {
+		return &c.sweeps
+	}
+	return &c.trials
+}
+
+// measure brings the unevenness up to date with the best guess at the count.
+func (c *candidate) measure(logCount float64) {
+	if c.trials.alive > 0 && c.trials.alive >= min(c.support, leastSupport) {
+		c.unevenness, c.support = c.trials.unevenness(logCount), c.trials.alive
+	}
+}
+
+// loss is the logarithm of variance times cost, with the unevenness moved by so many standard errors.
+func (c *candidate) loss(errors float64) float64 {
+	spread := c.unevenness
+	if c.trials.alive > 0 {
+		spread = c.trials.spread()
+	}
+	unevenness := max(0, c.unevenness+errors*(1+2*math.Sqrt(spread))/math.Sqrt(c.support))
+	if c.recipe.method == byValuation {
+		// Sweeps are resampled, which takes back some of what is above its threshold.
+		unevenness -= 0.4 * max(0, unevenness-resamplingUnevenness)
+	}
+	if c.tuner.learns() && errors < 0 {
+		unevenness *= c.draws / (c.draws + apprenticeship)
+	}
+	// Even with no variance, an estimate needs some samples to be believed.
+	const leastVariance = 0.02
+	return unevenness + math.Log(1+leastVariance-math.Exp(-unevenness)) + math.Log(c.trialCost.mean)
+}
+
+func (c *candidate) transfer(codec wire.Codec) {
+	c.trials.transfer(codec)
+	c.sweeps.transfer(codec)
+	codec.Measures(&c.trialCost.mean, &c.trialCost.count, &c.sweepCost.mean, &c.sweepCost.count, &c.draws, &c.ticks, &c.unevenness, &c.support)
+}

@@ -1,0 +1,201 @@
+// Package estimate keeps the samplers of one leaf: it tries and trains them,
+// picks the one that the sweeps use, and scouts for models which that one misses.
+//
+// Nothing measured here enters the estimate. It only decides, before a round,
+// which unbiased sampler the round will use.
+package estimate
+
+import (
+	"math"
+	"slices"
+
+	"pkc/compile/internal/sample"
+	"pkc/compile/internal/wire"
+	"pkc/format/number"
+)
+
+// Settings are those of [pkc/format/pdd.Settings] that a sampler obeys.
+type Settings struct {
+	ExactVars *int
+	NoCache   bool
+}
+
+// Limits are a leaf's shares of the run.
+type Limits struct {
+	// LongestDraw is the ticks that one draw can take without standing out.
+	LongestDraw float64
+	TableBytes  int64
+}
+
+// Portfolio is the candidates of one leaf. During a round one thread may train
+// it, one may scout, and any may draw from its sampler.
+type Portfolio struct {
+	space      *sample.Space
+	settings   Settings
+	limits     Limits
+	candidates []*candidate
+	best       *candidate
+	// counted is the leaf's certain lower bound.
+	counted number.Approx
+	audit   audit
+}
+
+// New returns a portfolio that has measured nothing. Under projection the space needs a model.
+func New(space *sample.Space, orders Orders, settings Settings, limits Limits) *Portfolio {
+	p := &Portfolio{space: space, settings: settings, limits: limits, candidates: newCandidates(space, orders)}
+	p.best = p.candidates[0]
+	p.choose()
+	return p
+}
+
+// Space returns what the samplers draw from.
+func (p *Portfolio) Space() *sample.Space { return p.space }
+
+// Inherit starts a new portfolio from that of a leaf which held its own: with what
+// the samplers have learnt, and with their standing until they are measured again.
+// share is about how much of that leaf's formula is left.
+func (p *Portfolio) Inherit(parent *Portfolio, share float64) {
+	for _, c := range p.candidates {
+		at := slices.IndexFunc(parent.candidates, func(other *candidate) bool { return other.recipe == c.recipe })
+		if at < 0 {
+			continue
+		}
+		from := parent.candidates[at]
+		c.tuner.inherit(from.tuner)
+		c.draws, c.ticks, c.unevenness, c.support = from.draws, from.ticks*share/2, from.unevenness*share, min(from.support, ampleSupport/2)
+		c.trialCost, c.sweepCost = from.trialCost.scaled(share), from.sweepCost.scaled(share)
+		if from == parent.best && p.canUse(c) {
+			p.best = c
+		}
+	}
+	p.audit.sampler, p.audit.passes, p.audit.leads = nil, parent.audit.passes, parent.audit.leads
+	p.choose()
+}
+
+func (p *Portfolio) canUse(c *candidate) bool { return !c.recipe.solves || p.space.Model != nil }
+
+// Sampler returns the one for this round's sweeps.
+func (p *Portfolio) Sampler() sample.Sampler { return p.best.tuner.sampler() }
+
+// EndRound takes in the round's draws from the sampler, and chooses the next
+// round's. counted is the leaf's certain lower bound.
+func (p *Portfolio) EndRound(sweeps Usage, counted number.Approx, limits Limits) {
+	if c, drawn := p.best, sweeps.weights.draws; drawn > 0 {
+		c.sweeps.blend(c.sweeps.draws/(c.sweeps.draws+drawn/2), sweeps.weights)
+		c.sweepCost.add(sweeps.ticks / drawn)
+		p.audit.survey.merge(&sweeps.survey)
+		sweeps.survey = survey{}
+		c.recent.Merge(sweeps)
+	}
+	p.counted, p.limits = counted, limits
+	p.choose()
+}
+
+// choose retunes the samplers and picks the best.
+func (p *Portfolio) choose() {
+	p.measure()
+	for _, c := range p.candidates {
+		c.tuner.retune(report{p.settings, c.unevenness, c.trialCost.mean, c.recent, p.limits})
+		if c.recent.hasMetLeaves || c.recipe.method == byBuckets {
+			c.recent = Usage{}
+		}
+	}
+	for _, c := range p.candidates {
+		if p.canUse(c) && p.beats(c, p.best) {
+			p.best = c
+		}
+	}
+	p.audit.endRound(p)
+}
+
+func (p *Portfolio) measure() {
+	logCount := logOf(p.counted)
+	for _, c := range p.candidates {
+		logCount = max(logCount, c.trials.logCount(), c.sweeps.logCount())
+	}
+	for _, c := range p.candidates {
+		c.measure(logCount)
+	}
+}
+
+// beats reports whether c should replace the best candidate, even if both are worse than they look.
+func (p *Portfolio) beats(c, best *candidate) bool {
+	// An inherited sampler has to say what the count is before another can seem to do better.
+	if best.draws > 0 && best.trials.draws+best.sweeps.draws == 0 {
+		return false
+	}
+	if c.trials.alive == 0 || best.support == 0 {
+		return c.trials.alive > 0
+	}
+	// A sampler that misses a share of the models is in error by that much, however long it runs.
+	const missPenalty, worthSwitching = 20, 0.1
+	loss := func(c *candidate) float64 { return c.loss(1) + missPenalty*p.shortfall(c) }
+	return c.support >= min(leastSupport, best.support) && loss(c) < loss(best)-worthSwitching
+}
+
+// shortfall returns the share of the count that other candidates have found and c has not.
+func (p *Portfolio) shortfall(c *candidate) float64 {
+	own, proved := c.evidence(), p.counted
+	for _, other := range p.candidates {
+		if found := other.evidence().atLeast(); found.Cmp(proved) > 0 {
+			proved = found
+		}
+	}
+	if own.alive < ampleSupport || proved.IsZero() {
+		return 0
+	}
+	return max(0, 1-own.atMost().Div(proved).Float64())
+}
+
+// Belief is what a portfolio has seen of its leaf lately. It steers the work, and is not the estimate.
+type Belief struct {
+	Mean          number.Approx
+	RelativeError float64
+	// Unevenness is the logarithm of a trial draw's mean square over the squared count.
+	Unevenness float64
+	// Variance is that of a draw in a sweep, over the squared count, and Ticks is its cost, or 0 if not known.
+	Variance, Ticks float64
+	// Of the Draws, Alive reached a model, and they are worth Effective even ones.
+	Draws, Alive, Effective float64
+}
+
+// Belief returns that of the best candidate.
+func (p *Portfolio) Belief() Belief {
+	c, seen := p.best, p.best.evidence()
+	b := Belief{
+		Mean: seen.mean(), RelativeError: seen.relativeError(), Unevenness: c.unevenness, Ticks: c.sweepCost.mean,
+		Variance: math.Expm1(min(c.unevenness, 4)), Draws: seen.draws, Alive: seen.alive, Effective: seen.effective(),
+	}
+	if c.sweeps.alive >= ampleSupport {
+		b.Variance = max(0, c.sweeps.draws/c.sweeps.effective()-1)
+	}
+	if b.Ticks == 0 {
+		b.Ticks = c.trialCost.mean
+	}
+	return b
+}
+
+// TrialMean returns the mean of the best candidate's draws in trials, which leave nothing out.
+func (p *Portfolio) TrialMean() number.Approx { return p.best.trials.mean() }
+
+// Save writes what has been measured and learnt.
+func (p *Portfolio) Save(w *wire.Writer) {
+	w.Len(slices.Index(p.candidates, p.best))
+	for _, c := range p.candidates {
+		c.transfer(w)
+		c.tuner.save(w)
+	}
+	p.audit.save(w)
+}
+
+// Restore undoes Save on a new portfolio. The caller checks r.Err.
+func (p *Portfolio) Restore(r *wire.Reader) {
+	p.best = p.candidates[r.Index(0, len(p.candidates)-1)]
+	for _, c := range p.candidates {
+		c.transfer(r)
+		c.tuner.restore(r)
+	}
+	if p.audit.restore(r); r.Require(p.canUse(p.best)) {
+		p.choose()
+	}
+}

@@ -1,0 +1,119 @@
+package estimate
+
+import (
+	"math"
+
+	"pkc/compile/internal/sample"
+	"pkc/format/number"
+)
+
+// shortestTrial is the ticks of a candidate's first trial. Later ones add half to what it has had.
+const shortestTrial = 1_000_000
+
+// HopelessUnevenness is where millions of draws would not give an estimate to believe.
+const HopelessUnevenness = 12
+
+// Train spends about the given ticks on trials. The sweeps' sampler stays as it is until EndRound.
+func (p *Portfolio) Train(t *sample.Thread, source sample.Source, ticks int64) {
+	for limit := t.Meter.Ticks + ticks; t.Meter.Ticks < limit && !t.Meter.Interrupt.Load(); p.measure() {
+		c := p.mostWorthTrying()
+		c.try(t, source, min(max(shortestTrial, int64(c.ticks/2)), limit-t.Meter.Ticks))
+	}
+}
+
+// Probe tries the inherited sampler for a few draws, or for about the given ticks if
+// that is less, so that the leaf has a rough count before any work is shared by it.
+func (p *Portfolio) Probe(t *sample.Thread, source sample.Source, ticks int64) {
+	const draws = 16
+	p.best.try(t, source, max(1, min(ticks, int64(draws*p.best.trialCost.mean))))
+	p.measure()
+}
+
+// TrainedTicks returns the work of all trials.
+func (p *Portfolio) TrainedTicks() (ticks float64) {
+	for _, c := range p.candidates {
+		ticks += c.ticks
+	}
+	return ticks
+}
+
+// mostWorthTrying shares the trials by rank, as successive halving does (Karnin,
+// Koren and Somekh, 2013), but never drops a candidate: the r-th gets 1/r² of what the first does.
+func (p *Portfolio) mostWorthTrying() (choice *candidate) {
+	const lowestRank = 8
+	lowest := math.Inf(1)
+	for position, c := range p.candidates {
+		rank := float64(min(p.rank(c, position), lowestRank))
+		if !c.tuner.learns() && c.trials.alive >= ampleSupport {
+			rank = lowestRank
+		}
+		if claim := (c.ticks + shortestTrial) * rank * rank; claim < lowest && p.canUse(c) {
+			choice, lowest = c, claim
+		}
+	}
+	return choice
+}
+
+// rank returns the highest place, from 1, that a candidate could yet turn out to deserve.
+func (p *Portfolio) rank(c *candidate, position int) int {
+	var hope float64
+	switch {
+	case c.draws == 0:
+		return 1 + (position+1)/3
+	case c.recipe == recipe{byValuation, p.best.recipe.order, false} && p.best.unevenness > HopelessUnevenness:
+		// The cheapest learner of a good order may die on hundreds of walks, and then overtake all others.
+		return 1
+	case c.support > 0:
+		hope = c.loss(-1)
+	default:
+		// The very next draw could reach a model.
+		hope = p.best.unevenness + math.Log(c.ticks+1)
+	}
+	rank := 1
+	for _, other := range p.candidates {
+		if other != c && other.support > 0 && other.loss(0) < hope {
+			rank++
+		}
+	}
+	if c != p.best {
+		return rank + 1
+	}
+	return rank
+}
+
+// try is one trial: at least one draw, and more until its ticks are spent.
+func (c *candidate) try(t *sample.Thread, source sample.Source, ticks int64) {
+	// What was measured of a sampler that has been rebuilt serves only until there is more.
+	if started := t.Meter.Ticks; c.tuner.rebuild(t, c.unevenness) {
+		c.trials, c.trialCost, c.ticks, ticks = moments{}, c.trialCost.scaled(1), c.ticks+float64(t.Meter.Ticks-started), max(ticks, (t.Meter.Ticks-started)/2)
+		c.support = min(c.support, leastSupport)
+	}
+	var trial Usage
+	cost := 0
+	for trial.ticks < float64(ticks) {
+		started := t.Meter.Ticks
+		outcome, draws := c.tuner.try(t, sample.Request{Source: source}, trial.weights.isHeavy)
+		if t.Meter.Interrupt.Load() {
+			break
+		}
+		trial.Add(outcome, t.Meter.Ticks-started)
+		cost += draws
+	}
+	if cost == 0 {
+		return
+	}
+	keep := 1.0
+	if c.tuner.learns() {
+		// A learner is judged by about the last third of its draws.
+		keep = min(1, max(0.1, (c.draws/3-trial.weights.draws)/max(c.trials.draws, 1)))
+	}
+	c.trials.blend(keep, trial.weights)
+	c.draws, c.ticks = c.draws+trial.weights.draws, c.ticks+trial.ticks
+	c.trialCost.add(trial.ticks / float64(cost))
+	c.recent.Merge(trial)
+}
+
+// isHeavy reports whether a weight is twice the mean of the living ones, once there is a mean.
+func (m *moments) isHeavy(weight number.Approx) bool {
+	return m.draws > 8 && weight.Scale(m.alive).Cmp(m.sum.Scale(2)) > 0
+}

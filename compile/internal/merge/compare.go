@@ -1,0 +1,53 @@
+package merge
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"pkc/format/cnf"
+)
+
+// compareProblems returns an error that names the first difference between two
+// counting problems. Names, order, repeats and tautologies make none.
+func compareProblems(a, b *cnf.Formula) error {
+	switch {
+	case a.Variables != b.Variables:
+		return fmt.Errorf("%w: one has %d variables and the other %d", ErrDifferentFormula, a.Variables, b.Variables)
+	case !slices.Equal(a.Literals, b.Literals) && !slices.EqualFunc(canonicalClauses(a), canonicalClauses(b), slices.Equal):
+		return fmt.Errorf("%w: they have different clauses", ErrDifferentFormula)
+	case a.Type.Projected() != b.Type.Projected():
+		return fmt.Errorf("%w: one is of type %s and the other of type %s", ErrDifferentProjection, a.Type, b.Type)
+	case !slices.Equal(a.Shown, b.Shown):
+		return fmt.Errorf("%w: they show different variables", ErrDifferentProjection)
+	case a.Type.Weighted() != b.Type.Weighted():
+		return fmt.Errorf("%w: one is of type %s and the other of type %s", ErrDifferentWeights, a.Type, b.Type)
+	}
+	weighted := slices.AppendSeq(slices.Collect(maps.Keys(a.Weights)), maps.Keys(b.Weights))
+	slices.Sort(weighted)
+	for _, v := range slices.Compact(weighted) {
+		for _, literal := range [2]cnf.Lit{cnf.Lit(v), -cnf.Lit(v)} {
+			if a.Weight(literal).Cmp(b.Weight(literal)) != 0 {
+				return fmt.Errorf("%w: on the literal %d", ErrDifferentWeights, literal)
+			}
+		}
+	}
+	return nil
+}
+
+// canonicalClauses returns the distinct clauses that are no tautologies, sorted.
+func canonicalClauses(formula *cnf.Formula) (clauses [][]cnf.Lit) {
+	private := cnf.Formula{Literals: slices.Clone(formula.Literals)}
+	for clause := range private.Clauses() {
+		slices.Sort(clause)
+		tautology := slices.ContainsFunc(clause, func(literal cnf.Lit) bool {
+			_, opposed := slices.BinarySearch(clause, -literal)
+			return opposed
+		})
+		if !tautology {
+			clauses = append(clauses, slices.Compact(clause))
+		}
+	}
+	slices.SortFunc(clauses, slices.Compare)
+	return slices.CompactFunc(clauses, slices.Equal)
+}

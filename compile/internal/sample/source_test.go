@@ -1,0 +1,31 @@
+package sample
+
+import (
+	"math"
+	"math/bits"
+	"testing"
+
+	"pkc/compile/internal/batch"
+)
+
+func TestFlipsAreIndependentAndHaveTheirChance(t *testing.T) {
+	const lanes, rounds = batch.Lanes(0xf0f0f0f0f0f0f0f0), 20_000
+	for _, p := range []float64{0, 0.001, 0.3, 0.5, 0.75, 0.999, 1} {
+		source, singles, pairs := NewSource(1, 2), 0, 0
+		for range rounds {
+			heads := source.Flips(p, lanes)
+			if heads&^lanes != 0 {
+				t.Fatalf("p = %v: %x has lanes that were not flipped", p, heads)
+			}
+			singles += bits.OnesCount64(heads)
+			pairs += bits.OnesCount32(uint32(heads & (heads >> 32)))
+		}
+		check := func(got int, trials, chance float64) {
+			if want := trials * chance; math.Abs(float64(got)-want) > 4*math.Sqrt(want*(1-chance)) {
+				t.Errorf("p = %v: %d of %v, want about %v", p, got, trials, want)
+			}
+		}
+		check(singles, 32*rounds, p)
+		check(pairs, 16*rounds, p*p)
+	}
+}

@@ -1,0 +1,75 @@
+package search
+
+import (
+	"slices"
+
+	"pkc/compile/internal/sample"
+	"pkc/format/cnf"
+	"pkc/format/number"
+)
+
+// region is the models of a node that have been counted. It does not change as the count goes on.
+type region struct {
+	count    number.Count
+	contains func(isTrue func(cnf.Var) bool) bool
+}
+
+func (s *Search) countedRegion(n *node, known map[*node]*region) *region {
+	if r, found := known[n]; found {
+		return r
+	}
+	var parts []*region
+	r, variable := new(region), n.variable
+	switch known[n] = r; {
+	case n.result != nil:
+		*r = region{n.result.Count, func(func(cnf.Var) bool) bool { return true }}
+		return r
+	case n.stack != nil:
+		finished := n.stack.Finished(s.setup.Problem)
+		*r = region{finished.Count, finished.Contains}
+		return r
+	}
+	for _, child := range n.children {
+		parts = append(parts, s.countedRegion(child, known))
+	}
+	r.count = s.combine(n, func(child *node) number.Count { return known[child].count })
+	r.contains = func(isTrue func(cnf.Var) bool) bool {
+		switch {
+		case variable == 0:
+			return !slices.ContainsFunc(parts, func(part *region) bool { return !part.contains(isTrue) })
+		case isTrue(variable):
+			return parts[1].contains(isTrue)
+		}
+		return parts[0].contains(isTrue)
+	}
+	return r
+}
+
+// leaveOutCounted has a stratum's draws estimate only what has not been counted in
+// it, if the count has found more than they do. That is so where models are few
+// and hard to reach, and the finished branches lie too deep for splits to bring them up.
+func (s *Search) leaveOutCounted(n *node) {
+	// A sweep's whole weight has to be on its model, and no model is drawn from these branches.
+	if n.stratum.counted = nil; s.setup.Settings.KeepModels {
+		return
+	}
+	if r := s.countedRegion(n, map[*node]*region{}); r.count.Approx().Cmp(n.stratum.portfolio.TrialMean()) > 0 {
+		n.stratum.counted = r
+	}
+}
+
+// request returns what a sweep asks of the stratum's sampler, and what it adds to each weight.
+func (s *Search) request(n *node) (request sample.Request, counted number.Approx) {
+	request.WantsModel = s.setup.Settings.KeepModels
+	r, variables := n.stratum.counted, n.scope.variables
+	if r == nil {
+		return request, counted
+	}
+	request.Skip = func(model []bool) bool {
+		return r.contains(func(v cnf.Var) bool {
+			at, _ := slices.BinarySearch(variables, v)
+			return model[at+1]
+		})
+	}
+	return request, r.count.Approx()
+}

@@ -1,0 +1,114 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"pkc/compile/internal/exact"
+	"pkc/format/cnf"
+	"pkc/format/diagram"
+	"pkc/format/number"
+)
+
+// cheapTrace is the bytes of a trace that can be copied at every checkpoint.
+const cheapTrace = 1 << 20
+
+// Diagram returns the diagram as it stands, with the latest estimates as labels.
+// Until it is full, known leaves stand in for a large trace.
+func (s *Search) Diagram() *diagram.Diagram {
+	s.updateBounds()
+	d, labels := new(diagram.Diagram), s.labels()
+	var copyOf func(diagram.ID) diagram.ID
+	if s.root.result != nil && s.root.result.IsTraced || s.trace.Bytes() <= cheapTrace {
+		copyOf = s.trace.CopyTo(d)
+	}
+	ids, values := map[*node]diagram.ID{}, map[*node]number.Count{}
+	valueOf := func(n *node) number.Count { return values[n] }
+	// The splits below a label are left out until something there is known.
+	isPlain := map[*node]bool{}
+	for _, n := range s.allNodes() {
+		isPlain[n] = n.result == nil && !slices.ContainsFunc(n.children, func(child *node) bool { return !isPlain[child] })
+		var children []diagram.ID
+		for _, child := range n.children {
+			children = append(children, ids[child])
+		}
+		label, hasLabel := labels[n]
+		switch values[n] = n.lower; {
+		case n.stack != nil || isPlain[n] && hasLabel && s.countsExactly():
+			ids[n] = d.AddUnknown(s.setup.Problem.Assignments(n.scope.variables, 0))
+		case !n.isInner():
+			ids[n] = addKnown(d, n.result, copyOf)
+		case n.variable == 0:
+			ids[n], values[n] = d.AddConjunction(diagram.Conjunction{Literals: n.literals, Free: n.free, Children: children}), s.combine(n, valueOf)
+		default:
+			decision := diagram.Decision{Var: n.variable, Child: [2]diagram.ID(children), Probability: s.probability(n, values)}
+			ids[n], values[n] = d.AddDecision(decision), s.combine(n, valueOf)
+		}
+		if hasLabel {
+			d.SetEstimate(ids[n], label)
+			values[n] = countOf(label.Value)
+		}
+	}
+	d.Root = ids[s.root]
+	return d
+}
+
+// labels returns the strata's beliefs. Where a stratum is a decision, and its
+// survey shows how the models fall, the belief is shared between its branches.
+func (s *Search) labels() map[*node]diagram.Estimate {
+	s.believe()
+	labels := map[*node]diagram.Estimate{}
+	for _, n := range s.strata() {
+		st := n.stratum
+		if n.result != nil || st.belief.Draws == 0 {
+			continue
+		}
+		var high, surveyed float64
+		if at, _ := slices.BinarySearch(n.scope.variables, n.variable); n.variable != 0 && st.portfolio != nil {
+			high, surveyed = st.portfolio.Marginal(cnf.Var(at + 1))
+		}
+		if high*surveyed < 1 || (1-high)*surveyed < 1 {
+			labels[n] = diagram.Estimate{Value: st.belief.Mean, RelativeError: st.belief.RelativeError}
+			continue
+		}
+		for arc, share := range [2]float64{1 - high, high} {
+			if child := n.children[arc]; child.result == nil && child.stratum == nil {
+				value := st.belief.Mean.Scale(share).Div(s.weight(n, arc).Approx())
+				labels[child] = diagram.Estimate{Value: value, RelativeError: math.Hypot(st.belief.RelativeError, math.Sqrt((1-share)/share/surveyed))}
+			}
+		}
+	}
+	return labels
+}
+
+func countOf(a number.Approx) number.Count {
+	fraction, exponent := a.Parts()
+	return number.Rounded(uint64(fraction*(1<<53)), 0, int32(exponent-53-64))
+}
+
+func addKnown(d *diagram.Diagram, result *exact.Result, copyOf func(diagram.ID) diagram.ID) diagram.ID {
+	if !result.IsTraced || copyOf == nil {
+		return d.AddKnown(result.Count)
+	}
+	var children []diagram.ID
+	for _, vertex := range result.Vertices {
+		children = append(children, copyOf(vertex))
+	}
+	if len(children) == 1 {
+		return children[0]
+	}
+	return d.AddConjunction(diagram.Conjunction{Children: children})
+}
+
+// probability returns the high arc's share of a decision, as far as that is known.
+func (s *Search) probability(n *node, values map[*node]number.Count) float64 {
+	var arcs [2]number.Approx
+	var isRefuted [2]bool
+	for arc, child := range n.children {
+		if child.result == nil && values[child].IsZero() {
+			return 0.5
+		}
+		arcs[arc], isRefuted[arc] = s.weight(n, arc).Mul(values[child]).Approx(), child.result != nil && child.result.Count.IsZero()
+	}
+	return exact.Probability(arcs, isRefuted)
+}
