@@ -7,9 +7,14 @@ const (
 	scoreCeiling  = 1e100
 )
 
-// antecedents returns the false literals that forced a literal for this reason.
-// scratch backs the result for a binary clause.
-func (s *Solver) antecedents(why reason, scratch *[2]Lit) []Lit {
+// antecedents returns the false literals that forced a variable, until the next
+// call. scratch backs the result for a binary clause.
+func (s *Solver) antecedents(v cnf.Var, scratch *[2]Lit) []Lit {
+	why := s.origins[v].reason
+	if why == byParity {
+		s.explanation = s.explain(v, s.explanation[:0])
+		return s.explanation
+	}
 	if why < 0 {
 		scratch[0] = Lit(-why)
 		return scratch[:1]
@@ -18,6 +23,10 @@ func (s *Solver) antecedents(why reason, scratch *[2]Lit) []Lit {
 }
 
 func (s *Solver) conflictClause(scratch *[2]Lit) []Lit {
+	if s.conflict == byParity {
+		s.explanation = s.explain(s.conflictSecond.Var(), append(s.explanation[:0], s.conflictSecond))
+		return s.explanation
+	}
 	if s.conflict < 0 {
 		*scratch = [2]Lit{Lit(-s.conflict), s.conflictSecond}
 		return scratch[:]
@@ -73,7 +82,7 @@ func (s *Solver) analyze() (jumpLevel, glue int) {
 			break
 		}
 		why = s.origins[pivot.Var()].reason
-		clause = s.antecedents(why, &scratch)
+		clause = s.antecedents(pivot.Var(), &scratch)
 	}
 	s.minimize()
 	s.increment /= activityDecay
@@ -106,7 +115,7 @@ func (s *Solver) isRedundant(literal Lit, levels uint64) bool {
 		top := s.stack[len(s.stack)-1]
 		s.stack = s.stack[:len(s.stack)-1]
 		s.Ticks += 4
-		for _, l := range s.antecedents(s.origins[top.Var()].reason, &scratch) {
+		for _, l := range s.antecedents(top.Var(), &scratch) {
 			from := s.origins[l.Var()]
 			if s.seen[l.Var()] || from.level == 0 {
 				continue

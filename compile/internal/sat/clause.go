@@ -16,6 +16,8 @@ const (
 	usedWord   = 2 // the reduction that was next when analysis last used the clause
 	searchWord = 3 // where the last search for a new watch ended (Gent, 2013)
 	headerSize = 4
+
+	forgotten = -1 // as a glue
 )
 
 const (
@@ -81,7 +83,6 @@ func (s *Solver) shouldReduce() bool { return s.Conflicts >= s.reduceAt }
 // reduce forgets the worse half of the learnt clauses, judged by recent use
 // and by glue (Audemard and Simon, 2009).
 func (s *Solver) reduce() {
-	const forgotten = -1
 	rank := func(c clauseRef) int {
 		glue := int(s.arena[c+glueWord])
 		if glue > keptGlue && int64(s.arena[c+usedWord]) < s.reductions {
@@ -104,7 +105,29 @@ func (s *Solver) reduce() {
 	// Where questions are easy, many learnt clauses slow propagation more than they shorten the search.
 	wanted := leastInterval + keptQuestions*s.Conflicts/max(s.questions, 1)
 	s.reduceAt = s.Conflicts + min(wanted, firstReduction+reductionStep*min(s.reductions, 60))
+	s.collect()
+}
 
+// forgetGuarded drops all that was learnt from temporary parities. The solver must be at level 0.
+func (s *Solver) forgetGuarded() {
+	for _, l := range s.implications[guard] {
+		s.implications[l.Not()] = slices.DeleteFunc(s.implications[l.Not()], func(implied Lit) bool { return implied == guard.Not() })
+	}
+	s.implications[guard] = s.implications[guard][:0]
+	isAny := false
+	for _, c := range s.learnts {
+		s.Ticks += int64(4 + s.arena[c+sizeWord]/4)
+		if slices.Contains(s.literals(c), guard.Not()) {
+			s.arena[c+glueWord], isAny = forgotten, true
+		}
+	}
+	if isAny {
+		s.collect()
+	}
+}
+
+// collect frees the room of the forgotten clauses.
+func (s *Solver) collect() {
 	for l := range s.watches {
 		s.watches[l], s.occurrences[l] = s.watches[l][:0], s.occurrences[l][:0]
 	}

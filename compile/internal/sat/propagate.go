@@ -3,6 +3,18 @@ package sat
 // propagate assigns what the trail implies. On a conflict it records the
 // falsified clause and returns false.
 func (s *Solver) propagate() bool {
+	for s.propagateClauses() {
+		if s.tableau.places == nil || s.tableau.head == len(s.trail) {
+			return true
+		}
+		if !s.propagateParities() {
+			break
+		}
+	}
+	return false
+}
+
+func (s *Solver) propagateClauses() bool {
 	values := s.values
 	for s.head < len(s.trail) {
 		l := s.trail[s.head]

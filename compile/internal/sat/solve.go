@@ -49,6 +49,44 @@ func (s *Solver) Solve(scope []cnf.Var, conflicts int64) Result {
 // Check is Solve, but keeps the model that the solver had. The caller must backtrack.
 func (s *Solver) Check(scope []cnf.Var, conflicts int64) Result { return s.solve(scope, conflicts) }
 
+// Complete extends the trail to a model, within about the given ticks, and leaves
+// its own decisions on the trail. Unlike Solve it heeds temporary parities, and
+// it keeps its order of variables between calls, which makes every backtrack
+// dearer. A solver is used for one or the other.
+func (s *Solver) Complete(ticks int64) Result {
+	if s.refuted {
+		return Unsatisfiable
+	}
+	if !s.heap.inUse {
+		s.heap.fill(s.allVariables())
+	}
+	floor, before := len(s.levels), s.Conflicts
+	for limit := s.Ticks + ticks; ; {
+		s.restarts++
+		result := s.search(floor, restartUnit*luby(s.restarts), limit)
+		if result == Satisfiable {
+			s.adoptTrail()
+		}
+		if result != Undecided {
+			s.restarts = 0
+			if s.Conflicts > before {
+				s.questions++
+			}
+		}
+		if result != Undecided || s.Ticks >= limit || s.Interrupt.Load() {
+			return result
+		}
+	}
+}
+
+func (s *Solver) allVariables() []cnf.Var {
+	variables := make([]cnf.Var, len(s.origins)-1)
+	for i := range variables {
+		variables[i] = cnf.Var(i + 1)
+	}
+	return variables
+}
+
 // solve leaves the decisions of a successful search on the trail.
 func (s *Solver) solve(scope []cnf.Var, conflicts int64) Result {
 	if s.refuted {
@@ -57,7 +95,7 @@ func (s *Solver) solve(scope []cnf.Var, conflicts int64) Result {
 	floor, before := len(s.levels), s.Conflicts
 	result := Undecided
 	if s.hasModel {
-		result = s.search(floor, min(conflicts, repairConflicts))
+		result = s.search(floor, min(conflicts, repairConflicts), Unlimited)
 		conflicts -= repairConflicts
 	}
 	if result == Undecided && (conflicts > 0 || !s.hasModel) {
@@ -74,10 +112,7 @@ func (s *Solver) solve(scope []cnf.Var, conflicts int64) Result {
 
 func (s *Solver) searchByActivity(scope []cnf.Var, floor int, conflicts int64) Result {
 	if scope == nil || !s.hasModel {
-		scope = make([]cnf.Var, len(s.origins)-1)
-		for i := range scope {
-			scope[i] = cnf.Var(i + 1)
-		}
+		scope = s.allVariables()
 	}
 	if s.hasModel && !s.undecided {
 		s.restarts = 0
@@ -93,7 +128,7 @@ func (s *Solver) searchByActivity(scope []cnf.Var, floor int, conflicts int64) R
 			s.walkForModel()
 		}
 		s.restarts++
-		result := s.search(floor, min(limit-s.Conflicts, restartUnit*luby(s.restarts)))
+		result := s.search(floor, min(limit-s.Conflicts, restartUnit*luby(s.restarts)), Unlimited)
 		if result != Undecided || s.Conflicts >= limit || s.Interrupt.Load() {
 			return result
 		}
@@ -109,7 +144,7 @@ func luby(i int64) int64 {
 }
 
 // search is CDCL from one restart to the next, above the caller's floor.
-func (s *Solver) search(floor int, conflicts int64) Result {
+func (s *Solver) search(floor int, conflicts, lastTick int64) Result {
 	limit := s.Conflicts + conflicts
 	s.repaired = s.agreed
 	for {
@@ -131,7 +166,7 @@ func (s *Solver) search(floor int, conflicts int64) Result {
 			s.reduce()
 		}
 		s.repaired = s.agreed
-		if s.Conflicts >= limit || s.Interrupt.Load() {
+		if s.Conflicts >= limit || s.Ticks >= lastTick || s.Interrupt.Load() {
 			s.undo(floor)
 			return Undecided
 		}
@@ -139,6 +174,9 @@ func (s *Solver) search(floor int, conflicts int64) Result {
 }
 
 func (s *Solver) pickLiteral() Lit {
+	if len(s.trail)-int(s.values[guard]) == len(s.origins)-1 {
+		return 0
+	}
 	for !s.heap.isEmpty() {
 		s.Ticks += 8
 		if l := s.phases[s.heap.pop()]; s.values[l] == Unassigned {
@@ -169,7 +207,10 @@ func (s *Solver) learnAndJump(floor int) bool {
 
 	var why reason
 	asserted := s.learnt[0]
-	if len(s.learnt) <= 2 {
+	if asserted == guard.Not() {
+		return false
+	}
+	if len(s.learnt) <= 2 && s.learnt[len(s.learnt)-1] != guard.Not() {
 		s.shortLearnts = append(s.shortLearnts, [2]Lit{asserted, s.learnt[len(s.learnt)-1]})
 	}
 	if len(s.learnt) > 1 {

@@ -7,6 +7,7 @@
 package sat
 
 import (
+	"math"
 	"slices"
 
 	"pkc/compile/internal/work"
@@ -38,8 +39,12 @@ type Solver struct {
 	reductions   int64
 	refuted      bool
 
+	parities    []Parity // those that the clauses imply
+	tableau     tableau
+	explanation []Lit
+
 	conflict       reason
-	conflictSecond Lit // with a binary conflict, its other literal
+	conflictSecond Lit // with a binary conflict, its other literal; with a parity, that of the basic variable
 
 	model    []bool // by literal; satisfies every clause when hasModel
 	hasModel bool
@@ -75,6 +80,9 @@ type origin struct {
 // reason is 0 for a decision or unit, a clauseRef when positive, and minus the
 // false literal of a binary clause when negative.
 type reason int32
+
+// byParity is the reason of a basic variable of the tableau.
+const byParity reason = math.MinInt32
 
 // New returns a solver for the variables 1 to variables, with no clauses.
 func New(variables int, meter *work.Meter) *Solver {
@@ -205,9 +213,14 @@ func (s *Solver) Backtrack(level int) {
 	s.undo(level)
 	s.undecided = false
 	if level == 0 && len(s.lateUnits) > 0 {
-		s.refuted = s.refuted || !s.assertLateUnits() || !s.propagate()
-		s.lateUnits = s.lateUnits[:0]
+		s.settleLateUnits()
 	}
+}
+
+// settleLateUnits moves the units to level 0, where the solver must be.
+func (s *Solver) settleLateUnits() {
+	s.refuted = s.refuted || !s.assertLateUnits() || !s.propagate()
+	s.lateUnits = s.lateUnits[:0]
 }
 
 func (s *Solver) undo(level int) {
@@ -224,6 +237,9 @@ func (s *Solver) undo(level int) {
 			s.heap.restore(l.Var())
 		}
 		s.Ticks += int64(3 * (len(s.trail) - keep))
+	}
+	if s.tableau.head > keep {
+		s.tableau.undo(s.trail, keep)
 	}
 	s.trail, s.levels = s.trail[:keep], s.levels[:level]
 	s.head, s.agreed = keep, min(s.agreed, keep)
