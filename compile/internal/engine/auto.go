@@ -48,6 +48,8 @@ func (a *auto) round(remaining uint64) {
 	})
 	drawn.commit(false)
 	a.noteFindings()
+	// A stack's lower bound can dip, so the best one must not depend on when the clock has the engine look.
+	a.tighten()
 }
 
 func (a *auto) noteFindings() {

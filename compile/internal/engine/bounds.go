@@ -8,7 +8,7 @@ import (
 // settle records the exact count of the core.
 func (e *engine) settle(count number.Count) {
 	total := count.Mul(e.core.factor)
-	e.file.Lower, e.file.Upper, e.file.Exact = total, total, true
+	e.file.Lower, e.file.Upper, e.file.Exact, e.file.Audit = total, total, true, pdd.Audit{}
 }
 
 // tighten records bounds on the count of the core.
