@@ -89,7 +89,7 @@ func New(formula *cnf.Formula, settings pdd.Settings, seed uint64) (*pdd.File, e
 		Formula:  formula,
 		Settings: settings,
 		Status:   pdd.StatusUnknown,
-		Upper:    formula.WeightTable().Product(nil, shown),
+		Upper:    formula.WeightTable().Product(nil, shown).Mul(formula.Scale()),
 		Streams:  []pdd.Stream{{Seed: seed}},
 	}, nil
 }

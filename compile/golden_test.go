@@ -33,6 +33,9 @@ func goldenFormula(t cnf.Type) *cnf.Formula {
 	formula.AddClause(cycle + 1) // one forced variable, one alias and one free
 	formula.AddClause(1, cycle+2)
 	formula.AddClause(-1, -(cycle + 2))
+	if t == cnf.WMC {
+		formula.Parities, formula.Multiplier = [][]cnf.Lit{{1, -3, 5, 7, 9, 11, 13}}, big.NewRat(3, 8)
+	}
 	if t == cnf.PWMC {
 		formula.Shown = []cnf.Var{1, 2, 3, 4, 5, 6, 8, 9, 10, 11, 12, 15, 16, 17}
 		formula.Weights = map[cnf.Var]cnf.Weight{}
@@ -73,6 +76,7 @@ func TestGoldenFilesLoadAndResume(t *testing.T) {
 		{"v1-paper", cnf.MC, pdd.Settings{Method: pdd.MethodPaper, ExactVars: new(0)}, 12},
 		{"v1-weighted-projected", cnf.PWMC, pdd.Settings{ExactVars: new(0), KeepModels: true}, 12},
 		{"v1-exact", cnf.MC, pdd.Settings{KeepModels: true}, 0},
+		{"v2-parity-multiplier", cnf.WMC, pdd.Settings{ExactVars: new(0), KeepModels: true}, 12},
 	} {
 		t.Run(golden.name, func(t *testing.T) {
 			path := filepath.Join("..", "testdata", "golden", golden.name)

@@ -90,7 +90,7 @@ func hasZeroWeight(f *cnf.Formula) bool {
 			return true
 		}
 	}
-	return false
+	return f.Scale().IsZero()
 }
 
 // conditionalBounds returns certain bounds from a diagram with opaque leaves.

@@ -105,7 +105,9 @@ func (m *Models) locateVariables() {
 		m.forced[l.Var()] = l
 	}
 	for i, v := range m.reduction.Origin {
-		m.inCore[v] = cnf.Lit(i + 1)
+		if m.file.Formula.IsShown(v) {
+			m.inCore[v] = cnf.Lit(i + 1)
+		}
 	}
 	for _, alias := range m.reduction.Aliases {
 		m.inCore[alias.Var] = alias.Core
@@ -187,7 +189,7 @@ func (m *Models) condition(literals []cnf.Lit) (*condition, error) {
 		}
 	}
 	if !c.refuted {
-		c.factor = m.weights.Product(slices.Concat(m.reduction.Forced, c.free), unassumed(m.reduction.Free, c.outerAssumed))
+		c.factor = m.weights.Product(slices.Concat(m.reduction.Forced, c.free), unassumed(m.reduction.Free, c.outerAssumed)).Mul(m.file.Formula.Scale())
 	}
 	return c, nil
 }

@@ -50,6 +50,9 @@ const gridBits = 1 << 13
 
 func newGrid(formula *cnf.Formula) grid {
 	denominator := big.NewInt(1)
+	if formula.Multiplier != nil {
+		denominator.Set(formula.Multiplier.Denom())
+	}
 	var common big.Int
 	for _, weight := range formula.Weights {
 		common.GCD(nil, nil, weight.Positive.Denom(), weight.Negative.Denom())

@@ -35,7 +35,9 @@ func (m *Models) keptModels(core []cnf.Lit) (kept []keptModel) {
 
 // valueIn returns the value that a model gives a variable of the core.
 func (m *Models) valueIn(model keptModel, core cnf.Var) bool {
-	return model.Holds(cnf.Lit(m.reduction.Origin[core-1]))
+	v := m.reduction.Origin[core-1]
+	// The links of parities have no bit.
+	return int(v) <= m.file.Formula.Variables && model.Holds(cnf.Lit(v))
 }
 
 func totalWeight(kept []keptModel) (total number.Approx) {

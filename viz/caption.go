@@ -36,12 +36,20 @@ func (d *drawing) describeDiagram(shown selection) []string {
 	if d.file.Reduction != nil {
 		lines = append(lines, d.describeReduction()...)
 	}
+	if formula := d.file.Formula; formula.Multiplier != nil {
+		lines = append(lines, fmt.Sprintf("The formula's own multiplier is %s.", countText(formula.Scale())))
+	}
 	return lines
 }
 
 func (d *drawing) describeReduction() []string {
 	formula, r := d.file.Formula, d.file.Reduction
-	removed := formula.Variables - len(r.Origin)
+	removed := formula.Variables
+	for _, v := range r.Origin {
+		if int(v) <= formula.Variables {
+			removed--
+		}
+	}
 	if removed == 0 {
 		return nil
 	}
@@ -63,7 +71,9 @@ func (d *drawing) describeReduction() []string {
 	if removed > 0 {
 		lines = append(lines, fmt.Sprintf("    %d outside the projection", removed))
 	}
-	if factor := r.Factor(formula); factor.Cmp(number.Integer(1)) != 0 {
+	unscaled := *formula
+	unscaled.Multiplier = nil
+	if factor := r.Factor(&unscaled); factor.Cmp(number.Integer(1)) != 0 {
 		lines = append(lines, fmt.Sprintf("They multiply the diagram's count by %s.", countText(factor)))
 	}
 	return lines

@@ -19,6 +19,9 @@ const (
 )
 
 func variableName(f *cnf.Formula, v cnf.Var) string {
+	if int(v) > f.Variables {
+		return fmt.Sprintf("link %d", int(v)-f.Variables) // of a long parity
+	}
 	if f.Names[v] == "" {
 		return fmt.Sprintf("x%d", v)
 	}

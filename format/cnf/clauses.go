@@ -21,6 +21,8 @@ func (p *parser) parseLine() error {
 		return p.parseHeader()
 	case is(token, "w"):
 		return p.parseWeight(cachetLine)
+	case startsParity(token):
+		return p.parseParity(token[1:])
 	case is(token, "%") && p.headerLine > 0:
 		p.closingLine = p.line
 		return p.parseClauses(p.token())
@@ -30,7 +32,7 @@ func (p *parser) parseLine() error {
 
 // foreignLines names the dialects by the token that starts their lines.
 var foreignLines = map[string]string{
-	"x":  "XOR constraints (x lines) are not supported: encode them as clauses",
+	"b":  "threshold constraints (b lines) are not supported: encode them as clauses",
 	"a":  "quantifiers (a and e lines) belong to QDIMACS, another dialect",
 	"e":  "quantifiers (a and e lines) belong to QDIMACS, another dialect",
 	"r":  "random quantifiers (r lines) belong to stochastic SAT, another dialect",
@@ -81,7 +83,7 @@ func (p *parser) parseHeader() error {
 		return p.malformed(form)
 	case p.headerLine == 0:
 		p.headerLine, p.formula.Variables, p.claimedClauses = p.line, int(numbers[0]), int(numbers[1])
-	case len(p.formula.Literals) > 0 || p.formula.Variables != int(numbers[0]) || p.claimedClauses != int(numbers[1]):
+	case p.clauses > 0 || p.inClause() || p.formula.Variables != int(numbers[0]) || p.claimedClauses != int(numbers[1]):
 		return p.malformed("a second header, after the one on line %d", p.headerLine)
 	}
 	if token != nil {
@@ -98,12 +100,12 @@ func (p *parser) parseClauses(token []byte) error {
 		switch {
 		case !ok && is(token, "c") && !p.inClause():
 			return p.parseComment()
-		case !ok && p.headerLine > 0 && token[0] != 'x':
+		case !ok && p.headerLine > 0:
 			return p.malformed("stray token %s where a literal should be", quote(token))
 		case !ok:
 			return p.refuseToken(token)
 		case p.headerLine == 0:
-			return p.malformed(`missing header: "p cnf VARIABLES CLAUSES" must come before the clauses`)
+			return p.malformed(missingHeader)
 		case p.closingLine > 0 && n == 0:
 			continue
 		case p.closingLine > 0:
@@ -113,8 +115,8 @@ func (p *parser) parseClauses(token []byte) error {
 		case max(n, -n) > int64(f.Variables):
 			return p.checkVariable(mention{p.line, Lit(n)})
 		case n == 0:
-			if p.clauses++; p.clauses > MaxClauses {
-				return refuse(ErrLimit, p.line, "the formula passes the limit of %d clauses", MaxClauses)
+			if err := p.countClause(); err != nil {
+				return err
 			}
 		}
 		if len(f.Literals) == cap(f.Literals) {
@@ -123,6 +125,15 @@ func (p *parser) parseClauses(token []byte) error {
 			}
 		}
 		f.Literals = append(f.Literals, Lit(n))
+	}
+	return nil
+}
+
+const missingHeader = `missing header: "p cnf VARIABLES CLAUSES" must come before the clauses`
+
+func (p *parser) countClause() error {
+	if p.clauses++; p.clauses > MaxClauses {
+		return refuse(ErrLimit, p.line, "the formula passes the limit of %d clauses", MaxClauses)
 	}
 	return nil
 }
@@ -175,13 +186,19 @@ func (p *parser) finishClauses() error {
 	if n := len(f.Literals); cap(f.Literals) > n+n/4 {
 		f.Literals = slices.Clone(f.Literals)
 	}
+	if f.Variables+f.Links() > MaxVariables {
+		return refuse(ErrLimit, p.headerLine, linkRangeMessage)
+	}
+	if empty := p.emptyParities; empty.count > 0 {
+		p.warn(empty.line, "this x line%s has no literal, and is skipped, as CryptoMiniSat skips it", empty.others())
+	}
 	if p.clauses == p.claimedClauses {
 		return nil
 	}
 	hint := ""
 	if n := len(f.Literals); p.clauses < p.claimedClauses {
 		hint = "; it may be cut short"
-	} else if n == 1 || f.Literals[n-2] == 0 {
+	} else if n == 1 || n > 1 && f.Literals[n-2] == 0 {
 		hint = "; the last is a lone 0, an empty clause, which no assignment satisfies"
 	}
 	p.warn(p.headerLine, "the header declares %d clauses, but the file has %d%s", p.claimedClauses, p.clauses, hint)

@@ -16,6 +16,8 @@ func (p *parser) parseComment() error {
 		return p.parseType()
 	case is(token, "p"):
 		return p.parseProblemLine()
+	case is(token, "must"):
+		return p.parseMultiplier()
 	case is(token, "ind"):
 		first := p.token()
 		if first == nil || startsNumber(first) {
@@ -113,19 +115,13 @@ func (p *parser) resolveType() error {
 		p.warn(p.lookalikes.line, `this line%s is read as a comment; weights are given by "c p weight" and projection by "c p show"`,
 			p.lookalikes.others())
 	}
-	switch weighted, projected := len(p.weights) > 0, p.showLines.count > 0; {
+	switch weighted, projected := len(p.weights) > 0 || f.hasFraction(), p.showLines.count > 0; {
 	case p.options.Type != "":
 		f.Type = p.options.Type
 	case p.declared != "":
 		f.Type = p.declared
-	case weighted && projected:
-		f.Type, f.TypeInferred = PWMC, true
-	case weighted:
-		f.Type, f.TypeInferred = WMC, true
-	case projected:
-		f.Type, f.TypeInferred = PMC, true
 	default:
-		f.Type = MC
+		f.Type, f.TypeInferred = typeOf(weighted, projected), weighted || projected
 	}
 	return nil
 }
@@ -142,10 +138,7 @@ func (p *parser) resolveShown() error {
 			return err
 		}
 		p.warn(p.declaredLine, `the type is %s, but there is no "c p show" line: all variables are shown`, f.Type)
-		f.Shown = slices.Grow(f.Shown, f.Variables)
-		for v := range Var(f.Variables) {
-			f.Shown = append(f.Shown, v+1)
-		}
+		f.Shown = f.allVariables()
 	default:
 		for _, m := range p.shown {
 			if err := p.checkVariable(m); err != nil {

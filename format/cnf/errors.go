@@ -1,11 +1,14 @@
 package cnf
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"pkc/format/textfile"
 )
 
 // The kinds of [Error], for errors.Is.
@@ -30,6 +33,30 @@ func (e *Error) Error() string { return locate(e.File, e.Line, e.Cause) }
 
 // Unwrap returns e.Err.
 func (e *Error) Unwrap() error { return e.Err }
+
+// asRefusal gives a failure of the text below the parser this package's kind.
+func asRefusal(err error) *Error {
+	if refusal, ok := errors.AsType[*Error](err); ok {
+		return refusal
+	}
+	refusal := &Error{Cause: err.Error(), Err: err}
+	if failure, ok := errors.AsType[*textfile.Error](err); ok {
+		refusal.Err = failure.Err
+	}
+	switch refusal.Err {
+	case textfile.ErrDamaged:
+		refusal.Err = ErrMalformed
+	case textfile.ErrPacking:
+		refusal.Err = ErrDialect
+	case textfile.ErrLimit:
+		refusal.Err = ErrLimit
+	}
+	return refusal
+}
+
+func interruption(ctx context.Context) error {
+	return &Error{Cause: "reading stopped: " + ctx.Err().Error(), Err: ctx.Err()}
+}
 
 // Warning tells of something doubtful in a file, and of how it was read.
 type Warning struct {

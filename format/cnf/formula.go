@@ -34,6 +34,18 @@ func (t Type) Weighted() bool { return t == WMC || t == PWMC }
 // Projected reports whether only the shown variables tell models apart.
 func (t Type) Projected() bool { return t == PMC || t == PWMC }
 
+func typeOf(weighted, projected bool) Type {
+	switch {
+	case weighted && projected:
+		return PWMC
+	case weighted:
+		return WMC
+	case projected:
+		return PMC
+	}
+	return MC
+}
+
 // Weight holds the exact, non-negative weights of a variable's two literals.
 type Weight struct{ Positive, Negative *big.Rat }
 
@@ -43,6 +55,9 @@ type Formula struct {
 	// Literals holds the clauses one after another, each ended by a 0. A clause
 	// may be empty, repeat a literal or be a tautology.
 	Literals []Lit
+	// Parities are further constraints: an odd number of each one's literals is
+	// true. One may be empty, or repeat a variable.
+	Parities [][]Lit
 	Type     Type
 	// TypeInferred says that Type follows from weight or projection lines,
 	// and that neither a "c t" line nor the caller gave it.
@@ -53,6 +68,10 @@ type Formula struct {
 	// Shown is sorted and has no repeats. It is empty unless Type is projected.
 	Shown []Var
 	Names map[Var]string
+	// Multiplier, unless nil, multiplies the count, as when a preprocessor has
+	// removed variables. It is not negative, and is a whole number above 0 unless
+	// Type is weighted.
+	Multiplier *big.Rat
 }
 
 // AddClause appends a clause.
@@ -76,13 +95,21 @@ func (f *Formula) Clauses() iter.Seq[[]Lit] {
 	}
 }
 
-// IsShown reports whether v tells models apart, as every variable does without projection.
+// IsShown reports whether v tells models apart, as every variable of f does without projection.
 func (f *Formula) IsShown(v Var) bool {
 	if !f.Type.Projected() {
-		return true
+		return f.has(v)
 	}
 	_, found := slices.BinarySearch(f.Shown, v)
 	return found
+}
+
+func (f *Formula) allVariables() []Var {
+	variables := make([]Var, f.Variables)
+	for i := range variables {
+		variables[i] = Var(i + 1)
+	}
+	return variables
 }
 
 // Weight returns the weight of a literal. The caller must not change it.

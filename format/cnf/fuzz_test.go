@@ -41,7 +41,7 @@ func FuzzRead(f *testing.F) {
 			t.Fatal(err)
 		}
 		again, _, err := read(plain(formula), cnf.ReadOptions{Strict: true})
-		if errors.Is(err, cnf.ErrLimit) && len(formula.Weights) > 0 {
+		if errors.Is(err, cnf.ErrLimit) && (len(formula.Weights) > 0 || formula.Multiplier != nil) {
 			return // a weight such as 1e-9999, written in full
 		}
 		if err != nil {

@@ -10,11 +10,11 @@ import (
 // These limits take gigabytes to reach, so the parser starts just short of them.
 func TestLimitsOnSize(t *testing.T) {
 	for name, approach := range map[string]func(*parser){
-		"text":    func(p *parser) { p.allowed = 20 },
-		"clauses": func(p *parser) { p.clauses = MaxClauses },
-		"weights": func(p *parser) { p.weightBits[1] = maxWeightBits - 100 },
+		"parities": func(p *parser) { p.parityLiterals = maxParityLiterals },
+		"clauses":  func(p *parser) { p.clauses = MaxClauses },
+		"weights":  func(p *parser) { p.weightBits[1] = maxWeightBits - 100 },
 	} {
-		text := strings.NewReader("p cnf 1 1\n1 0\nw 1 1e-40\n")
+		text := strings.NewReader("p cnf 1 1\n1 0\nx1 0\nw 1 1e-40\n")
 		p := &parser{scanner: newScanner(context.Background(), text), formula: &Formula{}}
 		approach(p)
 		if err := p.parse(); !errors.Is(err, ErrLimit) {

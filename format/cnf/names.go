@@ -3,7 +3,8 @@ package cnf
 import (
 	"bytes"
 	"strings"
-	"unicode/utf8"
+
+	"pkc/format/textfile"
 )
 
 // nameLine is a comment that starts with a number, and so may name a variable.
@@ -42,7 +43,7 @@ func (p *parser) resolveNames() {
 			continue
 		}
 		if earlier, found := names[v]; !found || isPhrase(earlier) {
-			names[v] = toUTF8(line.text)
+			names[v] = textfile.ToUTF8(line.text)
 		}
 	}
 	if isTable := len(names) > max(1, p.formula.Variables/2); !isTable {
@@ -68,16 +69,4 @@ func (p *parser) restatesHeader(line nameLine) bool {
 		return line.number == int64(p.claimedClauses)
 	}
 	return false
-}
-
-// toUTF8 takes other text for Latin-1, which keeps different names different.
-func toUTF8(text string) string {
-	if utf8.ValidString(text) {
-		return text
-	}
-	var converted strings.Builder
-	for _, b := range []byte(text) {
-		converted.WriteRune(rune(b))
-	}
-	return converted.String()
 }

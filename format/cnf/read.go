@@ -2,10 +2,11 @@ package cnf
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
+
+	"pkc/format/textfile"
 )
 
 // ReadOptions adjust [Read]. The zero value is the default.
@@ -27,10 +28,7 @@ type ReadOptions struct {
 func Read(ctx context.Context, r io.Reader, o ReadOptions) (*Formula, []Warning, error) {
 	p := &parser{options: o, formula: &Formula{}}
 	if err := p.read(ctx, r); err != nil {
-		refusal, ok := errors.AsType[*Error](err)
-		if !ok {
-			refusal = &Error{Cause: err.Error(), Err: err}
-		}
+		refusal := asRefusal(err)
 		refusal.File = o.Name
 		return nil, nil, refusal
 	}
@@ -50,6 +48,10 @@ type parser struct {
 	claimedClauses int
 	clauses        int
 	closingLine    int // of SATLIB's %
+
+	parityLiterals int
+	emptyParities  occurrences
+	multiplierLine int
 
 	declared     Type
 	declaredLine int
@@ -71,7 +73,7 @@ func (p *parser) read(ctx context.Context, r io.Reader) error {
 	if t := p.options.Type; t != "" && !t.known() {
 		return refuse(ErrMalformed, 0, "the type %q is not mc, wmc, pmc or pwmc", t)
 	}
-	text, err := decode(ctx, r)
+	text, err := textfile.Decode(ctx, r)
 	if err != nil {
 		return err
 	}
@@ -91,7 +93,7 @@ func (p *parser) parse() error {
 	if err != nil {
 		return err
 	}
-	for _, step := range []func() error{p.finishClauses, p.resolveType, p.resolveShown, p.resolveWeights} {
+	for _, step := range []func() error{p.finishClauses, p.resolveType, p.resolveShown, p.resolveWeights, p.resolveMultiplier} {
 		if err := step(); err != nil {
 			return err
 		}

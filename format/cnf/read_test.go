@@ -31,7 +31,7 @@ func mustRead(t testing.TB, text string) *cnf.Formula {
 }
 
 func count(f *cnf.Formula) *big.Rat {
-	if len(f.Literals) == 0 && f.Type == cnf.MC {
+	if f.Variables > 64 && len(f.Literals) == 0 && f.Type == cnf.MC {
 		return new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), uint(f.Variables)))
 	}
 	return cnftest.Count(f)
@@ -77,7 +77,6 @@ func TestFixtures(t *testing.T) {
 		"stray-token.cnf":          {"line 3:", `"three"`},
 		"literal-overflow.cnf":     {"line 2:", "18446744073709551618"},
 		"maxsat.cnf":               {"line 1:", "MaxSAT", "another dialect"},
-		"xor-line.cnf":             {"line 3:", "XOR constraints"},
 		"weight-one-sided.cnf":     {"variable 2"},
 		"weight-negative.cnf":      {"line 3:", "negative weight", "-0.5"},
 		"weight-on-hidden.cnf":     {"variable 2"},
@@ -141,6 +140,15 @@ var accepted = []struct {
 	{"past a float64", "p cnf 1 0\nc p weight 1 1E-400\nc p weight -1 0 0\n", "", "1e-400", ""},
 	{"Cachet's default", or + "w 1 0.25\n", "", "5/8", ""},
 	{"Cachet, projected", or + "w 1 0.25\nc ind 1 0\n", "", "1", ""},
+	{"parity", "p cnf 2 1\nX-1 2 0 c equal\n", "", "2", ""},
+	{"parity with repeats", "p cnf 2 1\nx 1 1 2 -2 0\n", "", "4", ""},
+	{"empty parity", "p cnf 2 1\nx 0\n", "", "4", "line 2: this x line has no literal"},
+	{"multiplier twice", or + "c MUST MULTIPLY BY 2**3\nc must multiply by 8 0\n", "", "24", ""},
+	{"GPMC's shift", "c MUST SHIFT BY 3 0\n" + or, "", "24", ""},
+	{"multiplier 0", or + "c MUST MULTIPLY BY 0 0\n", "", "0", ""},
+	{"decimal multiplier", or + "c MUST MULTIPLY BY 2.5e-1 0\n", "", "3/4", ""},
+	{"long multiplier", or + "c MUST MULTIPLY BY 1" + strings.Repeat("0", 70_000) + " 0\n", "", "3e70000", ""},
+	{"multiplier in words", or + "c must multiply by two\n", "", "3", "the count is not multiplied"},
 	{"w by literal", or + "w 1 2 0\nw -1 3 0\n", "", "7", ""},
 }
 
@@ -195,7 +203,19 @@ var refused = []struct {
 	{"p cnf 2 1\na 1 0\ne 2 0\n", cnf.ErrDialect, "line 2: quantifiers"},
 	{"h 1 2 0\n", cnf.ErrDialect, "MaxSAT"},
 	{"p dnf 2 1\n", cnf.ErrDialect, `"dnf"`},
-	{or + "x -1 2 0\n", cnf.ErrDialect, "XOR"},
+	{or + "x -1 2\n0\n", cnf.ErrMalformed, "line 3: an x line must end with 0"},
+	{or + "x1 3 0\n", cnf.ErrMalformed, "line 3: variable 3"},
+	{or + "x1 x2 0\n", cnf.ErrMalformed, `"x2"`},
+	{or + "x1 0 2 0\n", cnf.ErrMalformed, "after the final 0"},
+	{or + "1\nx1 2 0\n", cnf.ErrMalformed, "line 4: the clause before"},
+	{"x1 2 0\n" + or, cnf.ErrMalformed, "line 1: missing header"},
+	{"p cnf 100000000 1\nx1 2 3 4 5 0\n", cnf.ErrLimit, "long parity"},
+	{or + "c MUST MULTIPLY BY 2\nc MUST MULTIPLY BY 3\n", cnf.ErrMalformed, "line 4: a second multiplier"},
+	{or + "c MUST MULTIPLY BY -2\n", cnf.ErrDialect, "multiplier is negative"},
+	{or + "c MUST MULTIPLY BY 2**x\n", cnf.ErrMalformed, "not a power"},
+	{or + "c MUST MULTIPLY BY 2**100000001\n", cnf.ErrLimit, "passes the limit of 2**"},
+	{or + "c MUST MULTIPLY BY 2 ** 3\n", cnf.ErrMalformed, "after the multiplier"},
+	{or + "c t mc\nc MUST MULTIPLY BY 1/2\n", cnf.ErrMalformed, "give the type wmc"},
 	{or + "vp 1 0\n", cnf.ErrDialect, "c p show"},
 	{"c t amc-complex\n" + or, cnf.ErrDialect, "amc-complex"},
 	{"PK\x03\x04", cnf.ErrDialect, "zip archive"},

@@ -3,15 +3,14 @@ package cnf
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"io"
-	"unicode"
 	"unicode/utf8"
+
+	"pkc/format/textfile"
 )
 
 const (
-	// maxTextBytes stops a small compressed file from being read for ever.
-	maxTextBytes = 16 << 30
+	bufferSize = 64 << 10
 	// maxTokenBytes bounds numbers and names; arithmetic on longer weights is not linear.
 	maxTokenBytes = 4096
 )
@@ -23,39 +22,27 @@ type scanner struct {
 	buffer   []byte
 	position int
 	line     int
-	allowed  int64 // bytes that may still be read
 	err      error // why there is no more input
 }
 
 func newScanner(ctx context.Context, source io.Reader) *scanner {
-	return &scanner{ctx: ctx, source: source, buffer: make([]byte, 0, bufferSize), line: 1, allowed: maxTextBytes}
+	return &scanner{ctx: ctx, source: source, buffer: make([]byte, 0, bufferSize), line: 1}
 }
 
 // fill moves the unread bytes to the front, and reports whether it added any.
 func (s *scanner) fill() bool {
 	kept := copy(s.buffer, s.buffer[s.position:])
 	s.buffer, s.position = s.buffer[:kept], 0
-	if s.err == nil && s.ctx.Err() != nil {
-		s.err = interruption(s.ctx)
-	}
 	for s.err == nil && len(s.buffer) == kept {
 		var n int
 		n, s.err = s.source.Read(s.buffer[kept:cap(s.buffer)])
 		s.buffer = s.buffer[:kept+n]
-		if s.allowed -= int64(n); s.allowed < 0 {
-			s.err = &Error{Cause: fmt.Sprintf("the text passes the limit of %d GiB", maxTextBytes>>30), Err: ErrLimit}
-		}
 	}
 	return len(s.buffer) > kept
 }
 
-func isLineEnd(b byte) bool { return b == '\n' || b == '\r' }
-
 // isBlank includes the end-of-file mark of DOS.
 func isBlank(b byte) bool { return b == ' ' || b == '\t' || b == '\v' || b == '\f' || b == 0x1a }
-
-// isWideBlank includes the byte-order mark, which joined files have in their middle.
-func isWideBlank(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }
 
 // token returns the line's next token, valid until the next call, or nil at the
 // line's end. A token of more than maxTokenBytes may come in pieces, the first
@@ -69,7 +56,7 @@ func (s *scanner) token() []byte {
 		end, seen := start, byte(0)
 		for ; end < len(buffer); end++ {
 			b := buffer[end]
-			if b <= ' ' && (isBlank(b) || isLineEnd(b)) {
+			if b <= ' ' && (isBlank(b) || b == '\n') {
 				break
 			}
 			seen |= b
@@ -94,13 +81,27 @@ func (s *scanner) token() []byte {
 	}
 }
 
+// longToken returns a copy of the next token, whole unless it has over most bytes.
+func (s *scanner) longToken(most int) []byte {
+	token := bytes.Clone(s.token())
+	for len(token) > maxTokenBytes && len(token) <= most && (s.position < len(s.buffer) || s.fill()) {
+		b := s.buffer[s.position]
+		if b <= ' ' || b >= utf8.RuneSelf {
+			break
+		}
+		token = append(token, b)
+		s.position++
+	}
+	return token
+}
+
 // cutAtWideBlank skips the blanks outside ASCII that start a token, and ends it at the next.
 func (s *scanner) cutAtWideBlank(token []byte) []byte {
-	if trimmed := bytes.TrimLeftFunc(token, isWideBlank); len(trimmed) < len(token) {
+	if trimmed := bytes.TrimLeftFunc(token, textfile.IsSpace); len(trimmed) < len(token) {
 		s.position += len(token) - len(trimmed)
 		return nil
 	}
-	if blank := bytes.IndexFunc(token, isWideBlank); blank >= 0 {
+	if blank := bytes.IndexFunc(token, textfile.IsSpace); blank >= 0 {
 		return token[:blank]
 	}
 	return token
@@ -109,16 +110,12 @@ func (s *scanner) cutAtWideBlank(token []byte) []byte {
 // nextLine skips the rest of the line, and reports whether it had an ending.
 func (s *scanner) nextLine() bool {
 	for s.position < len(s.buffer) || s.fill() {
-		b := s.buffer[s.position]
-		s.position++
-		if !isLineEnd(b) {
-			continue
+		if at := bytes.IndexByte(s.buffer[s.position:], '\n'); at >= 0 {
+			s.position += at + 1
+			s.line++
+			return true
 		}
-		if b == '\r' && (s.position < len(s.buffer) || s.fill()) && s.buffer[s.position] == '\n' {
-			s.position++
-		}
-		s.line++
-		return true
+		s.position = len(s.buffer)
 	}
 	return false
 }

@@ -33,7 +33,7 @@ func dimacs(f *cnf.Formula, blank, newline func() string) string {
 		text.WriteString(newline())
 	}
 	line("c t %s", f.Type)
-	line("p cnf %d %d", f.Variables, len(slices.Collect(f.Clauses())))
+	line("p cnf %d %d", f.Variables, len(slices.Collect(f.Clauses()))+len(f.Parities))
 	for v, w := range f.Weights {
 		line("c p weight %d %s 0", v, w.Positive)
 		line("c p weight %d %s", -v, w.Negative)
@@ -47,6 +47,12 @@ func dimacs(f *cnf.Formula, blank, newline func() string) string {
 	for clause := range f.Clauses() {
 		line("%s 0", strings.Trim(fmt.Sprint(clause), "[]"))
 	}
+	for _, parity := range f.Parities {
+		line("x%s 0", strings.Trim(fmt.Sprint(parity), "[]"))
+	}
+	if f.Multiplier != nil {
+		line("c MUST MULTIPLY BY %s", f.Multiplier)
+	}
 	return text.String()
 }
 
@@ -57,7 +63,8 @@ func plain(f *cnf.Formula) string {
 func checkSame(t *testing.T, got, want *cnf.Formula) {
 	t.Helper()
 	same := got.Variables == want.Variables && got.Type == want.Type &&
-		slices.Equal(got.Literals, want.Literals) && slices.Equal(got.Shown, want.Shown)
+		slices.Equal(got.Literals, want.Literals) && slices.Equal(got.Shown, want.Shown) &&
+		slices.EqualFunc(got.Parities, want.Parities, slices.Equal) && got.Scale().Cmp(want.Scale()) == 0
 	for _, f := range []*cnf.Formula{got, want} {
 		for v := range f.Weights {
 			l := cnf.Lit(v)
@@ -85,6 +92,9 @@ func TestRoundTripInAnyLayoutAndEncoding(t *testing.T) {
 	}
 	for i := range 360 {
 		want := cnftest.Random(rng, types[i%4], 12)
+		if i%7 == 0 {
+			cnftest.AddParities(rng, want)
+		}
 		text := dimacs(want, oneOf(" ", " ", "\t", "  ", "\u00a0"), oneOf("\n", "\r\n", "\r", "\n\n ", "\nc 模型 1 0\n"))
 		text, err := encodings[i%len(encodings)].NewEncoder().String(text)
 		if err != nil {
@@ -176,7 +186,7 @@ func (e *endless) Read(p []byte) (int, error) {
 }
 
 func TestMaxBytesEndsEndlessInput(t *testing.T) {
-	for _, line := range []string{"1 ", "1 2 0\n", "c 1 name\n", "c ind 1 0\n", "w 1 0.5\n"} {
+	for _, line := range []string{"1 ", "1 2 0\n", "c 1 name\n", "c ind 1 0\n", "w 1 0.5\n", "x1 2 0\n"} {
 		r := io.MultiReader(strings.NewReader(or), &endless{line: line})
 		if _, _, err := cnf.Read(context.Background(), r, cnf.ReadOptions{MaxBytes: 100_000}); !errors.Is(err, cnf.ErrMemory) {
 			t.Errorf("%q: %v", line, err)

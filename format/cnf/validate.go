@@ -13,6 +13,8 @@ const (
 	MaxClauses   = 500_000_000
 	// maxLiterals counts each clause's final 0 too.
 	maxLiterals = 2_000_000_000
+	// maxParityLiterals keeps the clauses that stand for them within the other limits' range.
+	maxParityLiterals = 5_000_000
 	// maxWeightBits bounds the sum over the variables of |log2 weight|.
 	maxWeightBits = 1 << 30
 )
@@ -28,7 +30,7 @@ func (f *Formula) Validate() error {
 	if f.Variables < 0 || f.Variables > MaxVariables {
 		return fmt.Errorf("the formula has %d variables, outside 0 to %d", f.Variables, MaxVariables)
 	}
-	for _, check := range []func() error{f.validateClauses, f.validateShown, f.validateWeights, f.validateNames} {
+	for _, check := range []func() error{f.validateClauses, f.validateParities, f.validateShown, f.validateWeights, f.validateMultiplier, f.validateNames} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -52,6 +54,40 @@ func (f *Formula) validateClauses() error {
 	}
 	if clauses > MaxClauses || len(f.Literals) > maxLiterals {
 		return fmt.Errorf("the formula passes the limit of %d clauses or %d literals", MaxClauses, maxLiterals)
+	}
+	return nil
+}
+
+func (f *Formula) validateParities() error {
+	literals := 0
+	for i, parity := range f.Parities {
+		literals += len(parity)
+		for _, l := range parity {
+			if !f.has(l.Var()) {
+				return fmt.Errorf("parity %d has the literal %d, but the formula has %d variables", i+1, l, f.Variables)
+			}
+		}
+	}
+	if literals > maxParityLiterals {
+		return fmt.Errorf("the parities pass the limit of %d literals", maxParityLiterals)
+	}
+	if f.Variables+f.Links() > MaxVariables {
+		return errors.New(linkRangeMessage)
+	}
+	return nil
+}
+
+const linkRangeMessage = "the variables, with one for every two literals of a long parity, pass the limit of 100000000"
+
+func (f *Formula) validateMultiplier() error {
+	switch m := f.Multiplier; {
+	case m == nil:
+	case m.Sign() < 0:
+		return errors.New("the multiplier is negative")
+	case !f.Type.Weighted() && (m.Sign() == 0 || !m.IsInt()):
+		return fmt.Errorf("the multiplier of a formula of type %s must be a whole number above 0", f.Type)
+	case magnitude(m) > 2*MaxVariables:
+		return errors.New("the multiplier is too far from 1")
 	}
 	return nil
 }

@@ -41,7 +41,7 @@ func (p *parser) parseWeight(syntax weightSyntax) error {
 	if token = p.token(); token == nil {
 		return p.malformed(incomplete)
 	}
-	value, err := p.parseRational(token)
+	value, err := p.parseRational(token, "weight", maxTokenBytes)
 	if err != nil {
 		return err
 	}
@@ -54,25 +54,31 @@ func (p *parser) parseWeight(syntax weightSyntax) error {
 		return err
 	}
 	p.weights = append(p.weights, weightLine{mention{p.line, Lit(literal)}, syntax, value})
-	switch token = p.token(); {
+	return p.endValue("weight")
+}
+
+// endValue reads what may follow the number that ends a line.
+func (p *parser) endValue(what string) error {
+	switch token := p.token(); {
 	case token == nil || is(token, "c"):
 		return nil
 	case is(token, "0"):
 		return p.endLine()
+	default:
+		return p.malformed("stray token %s after the %s", quote(token), what)
 	}
-	return p.malformed("stray token %s after the weight", quote(token))
 }
 
 // parseRational reads a decimal or scientific number, or a quotient of two.
-func (p *parser) parseRational(token []byte) (*big.Rat, error) {
-	if len(token) > maxTokenBytes {
-		return nil, refuse(ErrLimit, p.line, "the weight %s passes the limit of %d characters", quote(token), maxTokenBytes)
+func (p *parser) parseRational(token []byte, what string, most int) (*big.Rat, error) {
+	if len(token) > most {
+		return nil, refuse(ErrLimit, p.line, "the %s %s passes the limit of %d characters", what, quote(token), most)
 	}
 	var value *big.Rat
 	for _, part := range bytes.SplitN(token, []byte("/"), 2) {
 		if at := bytes.IndexAny(part, "eE"); at >= 0 {
 			if exponent, _ := parseInteger(part[at+1:]); max(exponent, -exponent) > maxDecimalExponent {
-				return nil, refuse(ErrLimit, p.line, "the exponent of the weight %s passes the limit of ±%d", quote(token), maxDecimalExponent)
+				return nil, refuse(ErrLimit, p.line, "the exponent of the %s %s passes the limit of ±%d", what, quote(token), maxDecimalExponent)
 			}
 		}
 		// SetString alone would also take hexadecimal and underscores.
@@ -82,11 +88,11 @@ func (p *parser) parseRational(token []byte) (*big.Rat, error) {
 		}
 		switch {
 		case number == nil:
-			return nil, p.malformed("the weight %s is not a number such as 0.25, 2.5e-1 or 1/4", quote(token))
+			return nil, p.malformed("the %s %s is not a number such as 0.25, 2.5e-1 or 1/4", what, quote(token))
 		case value == nil:
 			value = number
 		case number.Sign() == 0:
-			return nil, p.malformed("the weight %s divides by zero", quote(token))
+			return nil, p.malformed("the %s %s divides by zero", what, quote(token))
 		default:
 			value.Quo(value, number)
 		}

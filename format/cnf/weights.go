@@ -22,6 +22,17 @@ func (f *Formula) WeightTable() WeightTable {
 	return WeightTable{table}
 }
 
+// Scale returns the formula's multiplier as a count, which is 1 if it has none.
+func (f *Formula) Scale() number.Count {
+	switch {
+	case f.Multiplier == nil:
+		return number.Integer(1)
+	case f.Type.Weighted():
+		return number.FromRat(f.Multiplier)
+	}
+	return number.FromInt(f.Multiplier.Num())
+}
+
 // Of returns the weight of a literal.
 func (t WeightTable) Of(l Lit) number.Count {
 	switch {

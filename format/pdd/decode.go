@@ -42,7 +42,13 @@ func (d *decoder) formula() *cnf.Formula {
 				putOnce(d, &f.Weights, cnf.Var(d.int32()), cnf.Weight{Positive: d.ratio(), Negative: d.ratio()})
 			})
 		},
-		"names": func() { d.eachTuple(2, func() { putOnce(d, &f.Names, cnf.Var(d.int32()), d.text()) }) },
+		"names":    func() { d.eachTuple(2, func() { putOnce(d, &f.Names, cnf.Var(d.int32()), d.text()) }) },
+		"parities": func() { d.each(func() { f.Parities = append(f.Parities, appendIntegers(d, []cnf.Lit(nil))) }) },
+		"multiplier": func() {
+			extra := d.tuple(2)
+			f.Multiplier = d.ratio()
+			d.skip(extra)
+		},
 	}, "type", "variables", "literals")
 	return f
 }

@@ -31,7 +31,14 @@ func (e *encoder) file(f *File) {
 }
 
 func (e *encoder) formula(f *cnf.Formula) {
-	e.object(7)
+	keys := 7
+	if len(f.Parities) > 0 {
+		keys++
+	}
+	if f.Multiplier != nil {
+		keys++
+	}
+	e.object(keys)
 	e.key("type").text(string(f.Type))
 	e.key("type_inferred").bool(f.TypeInferred)
 	e.key("variables").int(int64(f.Variables))
@@ -51,6 +58,14 @@ func (e *encoder) formula(f *cnf.Formula) {
 		e.int(int64(v))
 		e.text(f.Names[v])
 	})
+	if len(f.Parities) > 0 {
+		encodeList(e.key("parities"), f.Parities, func(parity []cnf.Lit) { encodeIntegers(e, parity) })
+	}
+	if f.Multiplier != nil {
+		e.key("multiplier").array(2)
+		e.natural(f.Multiplier.Num())
+		e.natural(f.Multiplier.Denom())
+	}
 }
 
 func (e *encoder) settings(s Settings) {

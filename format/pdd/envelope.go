@@ -11,9 +11,17 @@ import (
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 )
 
-// Version is the version of the format that [Write] writes, and the highest
-// that [Read] reads. Added fields do not raise it.
-const Version = 1
+// Version is the highest version of the format that [Read] reads. [Write]
+// writes the lowest whose readers cannot misread the file.
+const Version = 2
+
+// version is 2 for a formula with a key that changes its count, since a reader of version 1 would skip it.
+func (f *File) version() byte {
+	if len(f.Formula.Parities) > 0 || f.Formula.Multiplier != nil {
+		return 2
+	}
+	return 1
+}
 
 // A file is the msgpack array [name, version, body, length, checksum]. The last
 // two have a fixed width, so that they can be written after a streamed body and
@@ -35,7 +43,7 @@ func Write(w io.Writer, f *File) error {
 	summed := &summingWriter{to: w}
 	buffered := bufio.NewWriterSize(summed, bufferSize)
 	buffered.WriteString(magic)
-	buffered.WriteByte(Version)
+	buffered.WriteByte(f.version())
 	newEncoder(buffered).file(f)
 	if err := buffered.Flush(); err != nil {
 		return err
@@ -68,14 +76,15 @@ func trailer(length int64, checksum uint32) []byte {
 //
 // A reader that can seek is read twice, and any other is held in memory.
 func Read(r io.Reader) (*File, error) {
-	if err := readHeader(r); err != nil {
+	version, err := readHeader(r)
+	if err != nil {
 		return nil, err
 	}
 	rest, size, err := seekable(r)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkTrailer(rest, size); err != nil {
+	if err := checkTrailer(rest, size, version); err != nil {
 		return nil, err
 	}
 	if _, err := rest.Seek(-size, io.SeekEnd); err != nil {
@@ -91,26 +100,26 @@ func Read(r io.Reader) (*File, error) {
 	return f, nil
 }
 
-func readHeader(r io.Reader) error {
+func readHeader(r io.Reader) (version byte, err error) {
 	header, err := io.ReadAll(io.LimitReader(r, int64(headerSize)))
 	shared := min(len(header), len(magic))
 	switch {
 	case err != nil:
-		return err
+		return 0, err
 	case len(header) == 0:
-		return fmt.Errorf("%w: it is empty", ErrTruncated)
+		return 0, fmt.Errorf("%w: it is empty", ErrTruncated)
 	case string(header[:shared]) != magic[:shared]:
-		return ErrForeign
+		return 0, ErrForeign
 	case len(header) < headerSize:
-		return fmt.Errorf("%w: it ends inside its header", ErrTruncated)
+		return 0, fmt.Errorf("%w: it ends inside its header", ErrTruncated)
 	}
-	switch version := header[len(magic)]; {
+	switch version = header[len(magic)]; {
 	case version == 0 || version > msgpcode.PosFixedNumHigh:
-		return fmt.Errorf("%w: it has no valid format version", ErrAltered)
+		return 0, fmt.Errorf("%w: it has no valid format version", ErrAltered)
 	case version > Version:
-		return fmt.Errorf("%w: the file has format %d, and this pkc reads up to format %d", ErrNewer, version, Version)
+		return 0, fmt.Errorf("%w: the file has format %d, and this pkc reads up to format %d", ErrNewer, version, Version)
 	}
-	return nil
+	return version, nil
 }
 
 // seekable returns what is left of r, at its end, and how many bytes that is.
@@ -128,7 +137,7 @@ func seekable(r io.Reader) (io.ReadSeeker, int64, error) {
 
 // checkTrailer checks the length and checksum of a file, given its last size
 // bytes: all but the header.
-func checkTrailer(r io.ReadSeeker, size int64) error {
+func checkTrailer(r io.ReadSeeker, size int64, version byte) error {
 	length := int64(headerSize) + size - trailerSize
 	cut := fmt.Errorf("%w: its %d bytes do not end with their length and checksum", ErrTruncated, length+trailerSize)
 	if size < trailerSize {
@@ -152,7 +161,7 @@ func checkTrailer(r io.ReadSeeker, size int64) error {
 		return err
 	}
 	sum := crc32.NewIEEE()
-	sum.Write(append([]byte(magic), Version))
+	sum.Write(append([]byte(magic), version))
 	if _, err := io.CopyN(sum, r, size-trailerSize); err != nil {
 		return err
 	}

@@ -52,6 +52,9 @@ func (f *File) validateReduction() error {
 	if err := validateFormula(r.Core); err != nil {
 		return fmt.Errorf("core: %w", err)
 	}
+	if r.Core.Multiplier != nil || len(r.Core.Parities) > 0 {
+		return errors.New("the core has a multiplier or parities")
+	}
 	if len(r.Origin) != r.Core.Variables {
 		return fmt.Errorf("%d origins for the core's %d variables", len(r.Origin), r.Core.Variables)
 	}
@@ -59,12 +62,13 @@ func (f *File) validateReduction() error {
 		return errors.New("it has defined variables, although models are kept")
 	}
 	shown, coreShown := shownSet(f.Formula), shownSet(r.Core)
-	placed, missing := newVariableSet(f.Formula.Variables), countShown(f.Formula)
+	variables := f.Formula.Variables + f.Formula.Links()
+	placed, missing := newVariableSet(variables), countShown(f.Formula)
 	var err error
 	place := func(v cnf.Var, mayBeHidden bool) {
 		switch {
 		case err != nil:
-		case v < 1 || int(v) > f.Formula.Variables:
+		case v < 1 || int(v) > variables:
 			err = fmt.Errorf("the formula has no variable %d", v)
 		case placed.has(v):
 			err = fmt.Errorf("variable %d is listed twice", v)

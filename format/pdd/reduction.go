@@ -19,9 +19,10 @@ import (
 // The core of a formula found unsatisfiable is the empty clause over no
 // variables, and all the lists are empty.
 type Reduction struct {
-	// Core has no names. Its weights include those of the aliases.
+	// Core has no names, parities or multiplier. Its weights include those of the aliases.
 	Core *cnf.Formula
-	// Origin[v-1] is the formula's variable that the core numbers v.
+	// Origin[v-1] is the formula's variable that the core numbers v. Numbers past
+	// the formula's are the hidden links of [cnf.Formula.Clausal].
 	Origin []cnf.Var
 	// Forced literals hold in every model. Without KeepModels they also include
 	// those whose negation weighs 0.
@@ -39,10 +40,11 @@ type Alias struct {
 	Core cnf.Lit
 }
 
-// Factor returns what the variables outside the core multiply its count by.
+// Factor returns what the variables outside the core and the formula's multiplier
+// multiply the core's count by.
 func (r *Reduction) Factor(formula *cnf.Formula) number.Count {
 	weights := formula.WeightTable()
-	factor := weights.Product(r.Forced, r.Free)
+	factor := weights.Product(r.Forced, r.Free).Mul(formula.Scale())
 	for _, v := range r.Defined {
 		factor = factor.Mul(weights.Of(cnf.Lit(v)))
 	}

@@ -111,7 +111,7 @@ func (f *File) verifyReservoir() error {
 	return verifyModels(f.Formula, models)
 }
 
-// verifyModels evaluates the clauses over shown variables, for 64 models at once.
+// verifyModels evaluates the clauses and parities over shown variables, for 64 models at once.
 func verifyModels(formula *cnf.Formula, models []Model) error {
 	shown := shownSet(formula)
 	clauses := checkableClauses(formula, shown)
@@ -143,8 +143,27 @@ func verifyModels(formula *cnf.Formula, models []Model) error {
 				return fmt.Errorf("model %d falsifies clause %d", first+bits.TrailingZeros64(falseIn), clause.number)
 			}
 		}
+		for i, parity := range formula.Parities {
+			if evenIn := evenLanes(parity, shown, trueIn) & (1<<len(batch) - 1); evenIn != 0 {
+				return fmt.Errorf("model %d falsifies parity %d", first+bits.TrailingZeros64(evenIn), i+1)
+			}
+		}
 	}
 	return nil
+}
+
+// evenLanes returns the models that falsify a parity, or none if it has a hidden variable.
+func evenLanes(parity []cnf.Lit, shown variableSet, trueIn []uint64) uint64 {
+	even := ^uint64(0)
+	for _, literal := range parity {
+		if !shown.has(literal.Var()) {
+			return 0
+		}
+		if even ^= trueIn[literal.Var()]; literal < 0 {
+			even = ^even
+		}
+	}
+	return even
 }
 
 // clause has distinct variables, in increasing order.

@@ -1,6 +1,7 @@
 package counttest
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math/big"
 	"slices"
@@ -12,6 +13,7 @@ import (
 // Count is DPLL in the order of the variables' numbers, shown ones first, for up to
 // 63 variables. It remembers whole residual formulas, and shares no code with the compiler.
 func Count(f *cnf.Formula) *big.Rat {
+	f = f.Clausal()
 	var clauses [][2]uint64
 	for clause := range f.Clauses() {
 		var masks [2]uint64
@@ -53,7 +55,8 @@ func Count(f *cnf.Formula) *big.Rat {
 		known[string(key)] = sum
 		return sum
 	}
-	return count(clauses, slices.Concat(shown, hidden))
+	total := count(clauses, slices.Concat(shown, hidden))
+	return total.Mul(total, cmp.Or(f.Multiplier, big.NewRat(1, 1)))
 }
 
 // condition makes a literal true.

@@ -30,11 +30,11 @@ type memoryPlan struct {
 func planMemory(file *pdd.File, config Config) (memoryPlan, error) {
 	limit, jobs := config.Memory, config.Jobs
 	const sharedPerLiteral, workerPerLiteral = 120, 24
-	literals := int64(len(file.Formula.Literals))
+	literals := int64(len(file.Formula.Clausal().Literals))
 	if file.Reduction != nil {
 		literals = max(literals, int64(len(file.Reduction.Core.Literals)))
 	}
-	variables := min(int64(file.Formula.Variables), literals)
+	variables := min(int64(file.Formula.Variables+file.Formula.Links()), literals)
 	shared := 16*mebibyte + sharedPerLiteral*literals + 400*variables + 16*int64(file.Formula.Variables)
 	worker := 3*mebibyte + workerPerLiteral*literals + 300*variables
 	needed := shared + int64(jobs+1)*worker

@@ -1,8 +1,10 @@
 package merge
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
+	"math/big"
 	"slices"
 
 	"pkc/format/cnf"
@@ -16,6 +18,10 @@ func compareProblems(a, b *cnf.Formula) error {
 		return fmt.Errorf("%w: one has %d variables and the other %d", ErrDifferentFormula, a.Variables, b.Variables)
 	case !slices.Equal(a.Literals, b.Literals) && !slices.EqualFunc(canonicalClauses(a), canonicalClauses(b), slices.Equal):
 		return fmt.Errorf("%w: they have different clauses", ErrDifferentFormula)
+	case !slices.EqualFunc(canonicalParities(a), canonicalParities(b), slices.Equal):
+		return fmt.Errorf("%w: they have different parities", ErrDifferentFormula)
+	case multiplier(a).Cmp(multiplier(b)) != 0:
+		return fmt.Errorf("%w: they have different multipliers", ErrDifferentFormula)
 	case a.Type.Projected() != b.Type.Projected():
 		return fmt.Errorf("%w: one is of type %s and the other of type %s", ErrDifferentProjection, a.Type, b.Type)
 	case !slices.Equal(a.Shown, b.Shown):
@@ -33,6 +39,22 @@ func compareProblems(a, b *cnf.Formula) error {
 		}
 	}
 	return nil
+}
+
+func multiplier(formula *cnf.Formula) *big.Rat { return cmp.Or(formula.Multiplier, big.NewRat(1, 1)) }
+
+// canonicalParities returns the distinct parities that can fail, sorted. Each
+// is its variables, and then a 0 if an even number of them is true.
+func canonicalParities(formula *cnf.Formula) (parities [][]cnf.Var) {
+	for _, parity := range formula.Parities {
+		if variables, odd := cnf.Parity(parity); odd {
+			parities = append(parities, variables)
+		} else if len(variables) > 0 {
+			parities = append(parities, append(variables, 0))
+		}
+	}
+	slices.SortFunc(parities, slices.Compare)
+	return slices.CompactFunc(parities, slices.Equal)
 }
 
 // canonicalClauses returns the distinct clauses that are no tautologies, sorted.

@@ -67,6 +67,7 @@ type variable struct {
 }
 
 func load(f *cnf.Formula, keepModels bool) *problem {
+	f = f.Clausal()
 	p := &problem{meter: meter{ctx: context.Background()}, formula: f, keepModels: keepModels, conflictSlice: defaultConflictSlice}
 	numbers := make([]cnf.Var, f.Variables+1)
 	clauses, used := 0, 0

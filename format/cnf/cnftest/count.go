@@ -18,7 +18,14 @@ func Models(f *cnf.Formula) []uint64 { return modelsAssuming(f, nil) }
 // Count returns the formula's count, weighted and projected as its type says,
 // over the models in which the assumed literals hold.
 func Count(f *cnf.Formula, assume ...cnf.Lit) *big.Rat {
-	models := modelsAssuming(f, assume)
+	count := weigh(f, modelsAssuming(f, assume))
+	if f.Multiplier != nil {
+		count.Mul(count, f.Multiplier)
+	}
+	return count
+}
+
+func weigh(f *cnf.Formula, models []uint64) *big.Rat {
 	if len(f.Weights) == 0 {
 		return big.NewRat(int64(len(models)), 1)
 	}
@@ -91,6 +98,14 @@ func modelsAssuming(f *cnf.Formula, assume []cnf.Lit) []uint64 {
 	for _, l := range assume {
 		add([]cnf.Lit{l})
 	}
+	paritiesEndingAt := make([][][]cnf.Lit, f.Variables+1)
+	for _, parity := range f.Parities {
+		var last cnf.Var
+		for _, l := range parity {
+			last = max(last, l.Var())
+		}
+		paritiesEndingAt[last] = append(paritiesEndingAt[last], parity)
+	}
 	var shown uint64
 	for v := cnf.Var(1); f.Variables >= int(v); v++ {
 		if f.IsShown(v) {
@@ -103,6 +118,15 @@ func modelsAssuming(f *cnf.Formula, assume []cnf.Lit) []uint64 {
 	extend = func(assigned int, values uint64) {
 		for _, clause := range endingAt[assigned] {
 			if values&clause.positive == 0 && ^values&clause.negative == 0 {
+				return
+			}
+		}
+		for _, parity := range paritiesEndingAt[assigned] {
+			odd := false
+			for _, l := range parity {
+				odd = odd != ((values&bit(l.Var()) != 0) == (l > 0))
+			}
+			if !odd {
 				return
 			}
 		}

@@ -35,6 +35,21 @@ func Random(rng *rand.Rand, t cnf.Type, maxVariables int) *cnf.Formula {
 	return b.formula
 }
 
+// AddParities adds up to three parities of any length, some with a variable twice.
+func AddParities(rng *rand.Rand, f *cnf.Formula) {
+	if f.Variables == 0 {
+		return
+	}
+	b := &builder{rng: rng, formula: f}
+	for range 1 + rng.IntN(3) {
+		parity := b.pick(b.allLiterals(), 1+max(rng.IntN(f.Variables), rng.IntN(f.Variables)))
+		if rng.IntN(5) == 0 {
+			parity = append(parity, b.pick(parity, 1)...)
+		}
+		f.Parities = append(f.Parities, parity)
+	}
+}
+
 type builder struct {
 	rng     *rand.Rand
 	formula *cnf.Formula
@@ -42,6 +57,14 @@ type builder struct {
 }
 
 func (b *builder) add(clause ...cnf.Lit) { b.clauses = append(b.clauses, slices.Clone(clause)) }
+
+func (b *builder) allLiterals() []cnf.Lit {
+	all := make([]cnf.Lit, b.formula.Variables)
+	for i := range all {
+		all[i] = cnf.Lit(i + 1)
+	}
+	return all
+}
 
 // pick returns up to n literals of distinct variables of the pool, with random signs.
 func (b *builder) pick(pool []cnf.Lit, n int) []cnf.Lit {
@@ -55,11 +78,7 @@ func (b *builder) pick(pool []cnf.Lit, n int) []cnf.Lit {
 // addComponents splits the variables into groups and gives each a shape. A hub
 // joins the groups so that they come apart only after a decision.
 func (b *builder) addComponents() {
-	all := make([]cnf.Lit, b.formula.Variables)
-	for i := range all {
-		all[i] = cnf.Lit(i + 1)
-	}
-	pool := b.pick(all, len(all))
+	pool := b.pick(b.allLiterals(), b.formula.Variables)
 	if b.rng.IntN(4) == 0 {
 		pool = pool[:max(0, len(pool)-1-b.rng.IntN(2))] // the rest stay unused
 	}
