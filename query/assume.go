@@ -39,9 +39,9 @@ func (m *Models) Assume(literals []cnf.Lit, confidence float64) (*Conditional, e
 	switch probability, exact, known := m.probability(c, found); {
 	case exact:
 		answer.ProbabilityExact = true
-		answer.Probability = new(newQuantity(probability.Decimal(probabilityDigits, number.Nearest), countOf(probability)))
+		answer.Probability = probabilityQuantity(probability, probabilityDigits, func() bool { return m.isSure(c, found.lower) })
 	case known:
-		answer.Probability = estimateQuantity(probability)
+		answer.Probability = probabilityQuantity(probability, estimateDigits, func() bool { return probability.Float64() >= 1 })
 		answer.Notes = append(answer.Notes, "The probability is a ratio of estimates: it tends to the true one, but is not unbiased.")
 	}
 	return answer, nil

@@ -20,10 +20,14 @@ const (
 
 // Marginal is the probability that one variable is true.
 type Marginal struct {
-	Variable    cnf.Var   `json:"variable"`
-	Name        string    `json:"name,omitempty"`
-	Probability float64   `json:"probability"`
-	Certain     Certainty `json:"certain,omitempty"`
+	Variable cnf.Var `json:"variable"`
+	Name     string  `json:"name,omitempty"`
+	// Probability is never rounded to 0 or 1.
+	Probability float64 `json:"probability"`
+	// Rare is the probability of the less likely value, where that is above 0
+	// but so small that Probability may be too coarse to show it.
+	Rare    *Quantity `json:"rare,omitempty"`
+	Certain Certainty `json:"certain,omitempty"`
 }
 
 // Marginals holds the marginal probabilities of a formula's shown variables.
@@ -73,7 +77,8 @@ func (m *Models) Marginals(assumptions []cnf.Lit) (*Marginals, error) {
 	}
 	result.Marginals = make([]Marginal, len(m.shown))
 	for i, v := range m.shown {
-		marginal := Marginal{Variable: v, Name: m.file.Formula.Names[v], Probability: chanceOfTrue(m.lift(v, mass, c))}
+		marginal := Marginal{Variable: v, Name: m.file.Formula.Names[v]}
+		marginal.Probability, marginal.Rare = shareOfTrue(m.lift(v, mass, c))
 		switch pair := m.lift(v, possible, c); {
 		case pair[0].IsZero():
 			marginal.Certain = Always

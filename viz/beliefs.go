@@ -2,6 +2,7 @@ package viz
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"pkc/format/cnf"
@@ -19,6 +20,8 @@ type beliefs struct {
 	values    []number.Approx
 	shares    []float64
 	isPartial []bool
+	// isWhole says that every model passes through, which a rounded share cannot tell.
+	isWhole []bool
 }
 
 // newBeliefs returns nil if the root reaches no estimate.
@@ -27,22 +30,35 @@ func newBeliefs(f *pdd.File) *beliefs {
 	if f.Reduction == nil {
 		return nil
 	}
-	b := &beliefs{d, f.Reduction.Core.WeightTable(), make([]number.Approx, d.Root+1), make([]float64, d.Root+1), make([]bool, d.Root+1)}
+	b := evaluate(f)
+	if !b.isPartial[d.Root] {
+		return nil
+	}
+	b.shares, b.isWhole = make([]float64, d.Root+1), make([]bool, d.Root+1)
+	b.shares[d.Root], b.isWhole[d.Root] = 1, true
+	for id := d.Root; id >= 0; id-- {
+		for arc, child := range b.children(id) {
+			b.shares[child] += b.arcShare(id, arc)
+			b.isWhole[child] = b.isWhole[child] || b.isWholeArc(id, arc)
+		}
+	}
+	return b
+}
+
+// evaluate finds the values of the vertices, but not their shares.
+func evaluate(f *pdd.File) *beliefs {
+	d := f.Diagram
+	b := &beliefs{diagram: d, weights: f.Reduction.Core.WeightTable(), values: make([]number.Approx, d.Root+1), isPartial: make([]bool, d.Root+1)}
 	for id := range d.Root + 1 {
 		b.values[id] = b.value(id)
 		_, isEstimated := d.Estimate(id)
 		b.isPartial[id] = isEstimated || slices.ContainsFunc(d.Children(id), func(child diagram.ID) bool { return b.isPartial[child] })
 	}
-	if !b.isPartial[d.Root] {
-		return nil
-	}
-	b.shares[d.Root] = 1
-	for id := d.Root; id >= 0; id-- {
-		for arc, child := range b.children(id) {
-			b.shares[child] += b.arcShare(id, arc)
-		}
-	}
 	return b
+}
+
+func (b *beliefs) isWholeArc(id diagram.ID, arc int) bool {
+	return b.isWhole[id] && (b.diagram.Kind(id) != diagram.KindDecision || b.arcValue(id, 1-arc).IsZero())
 }
 
 func (b *beliefs) children(id diagram.ID) []diagram.ID {
@@ -80,7 +96,11 @@ func (b *beliefs) arcShare(id diagram.ID, arc int) float64 {
 	if b.diagram.Kind(id) != diagram.KindDecision {
 		return b.shares[id]
 	}
-	return b.shares[id] * b.arcValue(id, arc).Div(b.values[id]).Float64()
+	value := b.arcValue(id, arc)
+	if value.IsZero() || b.shares[id] == 0 {
+		return 0
+	}
+	return max(b.shares[id]*value.Div(b.values[id]).Float64(), math.SmallestNonzeroFloat64)
 }
 
 // selectVertices grows a picture from the root. It takes the ways to unknown parts

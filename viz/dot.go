@@ -74,6 +74,8 @@ type drawing struct {
 	added int
 	// beliefs is nil unless the diagram has estimates.
 	beliefs *beliefs
+	// counts is nil until a probability needs the values of a full diagram.
+	counts *beliefs
 }
 
 func (d *drawing) draw(vertices []diagram.ID) {
@@ -139,7 +141,7 @@ func (d *drawing) estimated(estimate diagram.Estimate, share float64) dot.Node {
 	if estimate.Value.IsZero() {
 		lines = []string{"?", "no model sampled"}
 	} else if share < 0.9999 {
-		lines = append(lines, percent(share)+" of the count")
+		lines = append(lines, shareText(share, false)+" of the count")
 	}
 	return d.node("box", fills[min(int(share*float64(len(fills))), len(fills)-1)], lines...)
 }
@@ -183,17 +185,18 @@ func (d *drawing) target(id diagram.ID) (dot.Node, bool) {
 
 func (d *drawing) decisionArcs(id diagram.ID) {
 	decision := d.file.Diagram.Decision(id)
-	probability := [2]float64{1 - decision.Probability, decision.Probability}
 	for arc, style := range [2]string{"dashed", "solid"} {
 		to, drawn := d.target(decision.Child[arc])
 		if !drawn {
 			to = d.ellipsis("…")
 		}
-		label := fmt.Sprintf(" ⟨%s, %d⟩ ", probabilityText(probability[arc], probability[1-arc]), decision.Frequency[arc])
+		var label string
 		edge := d.arc(id, to)
-		if d.beliefs != nil {
+		if d.beliefs == nil {
+			label = fmt.Sprintf(" ⟨%s, %d⟩ ", d.probabilityText(id, arc), decision.Frequency[arc])
+		} else {
 			share := d.beliefs.arcShare(id, arc)
-			label = " " + percent(share) + " "
+			label = " " + shareText(share, d.beliefs.isWholeArc(id, arc)) + " "
 			edge.Attr("penwidth", fmt.Sprintf("%.1f", 1+3*share))
 		}
 		edge.Attrs("style", style, "label", label, "fontname", typeface, "fontsize", 10)
@@ -218,12 +221,4 @@ func (d *drawing) conjunctionArcs(id diagram.ID) {
 
 func (d *drawing) arc(from diagram.ID, to dot.Node) dot.Edge {
 	return d.graph.Edge(d.nodes[from], to).Attr("arrowsize", 0.6)
-}
-
-// probabilityText is short, but says 1 only when the other arc has probability 0.
-func probabilityText(p, other float64) string {
-	if 0 < other && other < 0.01 {
-		return fmt.Sprintf("1 − %.2g", other)
-	}
-	return fmt.Sprintf("%.2g", p)
 }

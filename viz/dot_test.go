@@ -141,7 +141,10 @@ func TestNamesStayText(t *testing.T) {
 
 func TestProbabilityIsOneOnlyWhenCertain(t *testing.T) {
 	for p, want := range map[float64]string{0: "0", 1: "1", 1.0 / 3: "0.33", 0.9996: "1 − 0.0004", 1e-9: "1e-09"} {
-		if got := probabilityText(p, 1-p); got != want {
+		d := drawing{file: everyKind()}
+		root := d.file.Diagram.Root
+		d.file.Diagram.Decision(root).Probability = p
+		if got := d.probabilityText(root, 1); got != want {
 			t.Errorf("%v is written %s, want %s", p, got, want)
 		}
 	}

@@ -4,7 +4,11 @@ import (
 	"math"
 
 	"pkc/format/pdd"
+	"pkc/query"
 )
+
+// reportConfidence is the report's default.
+const reportConfidence = 0.99
 
 // history is a file's history as it is plotted. Counts are decimal logarithms,
 // which fit a float64 when the counts do not; a count of zero is -Inf.
@@ -13,6 +17,8 @@ type history struct {
 	resumes []float64
 	unit    string  // of all times
 	end     float64 // positive
+	// isUnsettled says that the latest estimate's error cannot be believed.
+	isUnsettled bool
 }
 
 type point struct {
@@ -22,8 +28,14 @@ type point struct {
 	hasEstimate, hasBand        bool
 }
 
+// withinBounds keeps the band out of where the count certainly is not.
+func (p point) withinBounds(log float64) float64 { return min(max(log, p.lower), p.upper) }
+
 func newHistory(f *pdd.File) *history {
 	h := &history{unit: "seconds"}
+	if report, err := query.Summarize(f, reportConfidence); err == nil {
+		h.isUnsettled = report.Estimate != nil && !report.Exact && !report.Settled
+	}
 	for _, p := range f.History {
 		h.end = max(h.end, p.Seconds)
 	}
@@ -44,8 +56,8 @@ func newHistory(f *pdd.File) *history {
 			next.hasEstimate, next.estimate = true, next.lower
 		case !p.Estimate.IsZero():
 			next.hasEstimate, next.hasBand = true, p.RelativeError >= 0 && p.RelativeError < math.MaxFloat32
-			next.bandLow = next.estimate + math.Log10(max(0, 1-2*p.RelativeError))
-			next.bandHigh = next.estimate + math.Log10(1+2*p.RelativeError)
+			next.bandLow = next.withinBounds(next.estimate + math.Log10(max(0, 1-2*p.RelativeError)))
+			next.bandHigh = next.withinBounds(next.estimate + math.Log10(1+2*p.RelativeError))
 		}
 		if p.Resumed { // the run went on from the point before
 			h.resumes = append(h.resumes, f.History[max(i-1, 0)].Seconds/seconds)

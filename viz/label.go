@@ -85,11 +85,17 @@ func countText(c number.Count) string {
 	return "≈ " + c.Decimal(4, number.Nearest)
 }
 
-// percent gives two digits, and says 100% only of the whole.
+// shareText says 100% only of the whole.
+func shareText(share float64, isWhole bool) string {
+	if share >= 0.995 && !isWhole {
+		return "> 99%"
+	}
+	return percent(share)
+}
+
+// percent gives two digits, and says 0% only of nothing.
 func percent(share float64) string {
 	switch {
-	case share > 0.995 && share < 1-1e-12:
-		return "> 99%"
 	case share > 0 && share < 1e-4:
 		return "< 0.01%"
 	case share >= 0.1:

@@ -33,6 +33,7 @@ const (
 // Plot draws the estimate, a band of two standard errors and the certain bounds
 // against time, over the life of the file, and marks each resume. Bounds far
 // from the estimate get a panel of their own, so that they do not flatten it.
+// The title says when the estimate is not settled.
 func Plot(w io.Writer, f *pdd.File, format ImageFormat) error {
 	h := newHistory(f)
 	panels := [][]*plot.Plot{{h.panel(h.fullScale(), "count")}}
@@ -81,6 +82,17 @@ var (
 	resumeLine   = draw.LineStyle{Color: color.Gray{0x50}, Width: 1, Dashes: []vg.Length{1.5, 2.5}}
 )
 
+// estimateStyle returns the estimate's line and the colour of its band, which are
+// broken and grey while the error cannot be believed.
+func (h *history) estimateStyle() (line draw.LineStyle, band color.Color) {
+	if !h.isUnsettled {
+		return estimateLine, bandColor
+	}
+	line = estimateLine
+	line.Dashes = []vg.Length{3, 2}
+	return line, color.Gray{0xdc}
+}
+
 func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
@@ -100,7 +112,11 @@ func title(f *pdd.File, h *history) string {
 	if h.points[len(h.points)-1].hasBand {
 		heading += fmt.Sprintf(", standard error %s%%", number.NewApprox(100*last.RelativeError, 0).Decimal(3, number.Nearest))
 	}
-	return heading + ", from " + english.Plural(int(last.Samples), "sample", "")
+	heading += ", from " + english.Plural(int(last.Samples), "sample", "")
+	if h.isUnsettled {
+		heading += "\nNOT settled: the count may lie far outside the band"
+	}
+	return heading
 }
 
 func (h *history) panel(s scale, label string) *plot.Plot {
@@ -143,6 +159,7 @@ func (c curves) Plot(canvas draw.Canvas, p *plot.Plot) {
 			bandTop, bandBottom = append(bandTop, at(point.time, point.bandHigh)), append(bandBottom, at(point.time, point.bandLow))
 		}
 	}
+	estimateLine, bandColor := c.estimateStyle()
 	if len(bandTop) == 1 {
 		canvas.StrokeLines(draw.LineStyle{Color: bandColor, Width: 8}, canvas.ClipLinesY(append(bandTop, bandBottom...))...)
 	} else {
@@ -176,6 +193,7 @@ func (h *history) drawLegend(page draw.Canvas) {
 			x += 38 + style.Width(name)
 		}
 	}
+	estimateLine, bandColor := h.estimateStyle()
 	key("estimate", estimateLine, slices.ContainsFunc(h.points, func(p point) bool { return p.hasEstimate }))
 	key("± 2 standard errors", draw.LineStyle{Color: bandColor, Width: 8}, slices.ContainsFunc(h.points, func(p point) bool { return p.hasBand }))
 	key("certain upper bound", upperLine, len(h.points) > 0)

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"pkc/format/cnf"
 	"pkc/format/number"
 	"pkc/format/pdd"
 )
@@ -81,5 +82,29 @@ func TestFarBoundsDoNotFlattenTheEstimate(t *testing.T) {
 	last := h.points[len(h.points)-1]
 	if near.span() > 0.5 || last.bandLow < near.low || last.bandHigh > near.high {
 		t.Errorf("the scale runs from %v to %v for a band from %v to %v", near.low, near.high, last.bandLow, last.bandHigh)
+	}
+}
+
+func TestBandStaysWithinTheCertainBounds(t *testing.T) {
+	for _, p := range newHistory(converging(2, 0.02)).points {
+		if p.bandLow < p.lower || p.bandHigh > p.upper || p.bandLow > p.bandHigh {
+			t.Errorf("a band from %v to %v, between bounds of %v and %v", p.bandLow, p.bandHigh, p.lower, p.upper)
+		}
+	}
+}
+
+func TestPlotSaysWhenTheEstimateIsNotSettled(t *testing.T) {
+	for samples, want := range map[int]bool{3: true, 5000: false} {
+		f := converging(2, 1)
+		f.Formula, f.Status, f.Upper = &cnf.Formula{Type: cnf.MC, Variables: 20}, pdd.StatusSatisfiable, number.Integer(1<<20)
+		f.Streams, f.Audit.Scouted = []pdd.Stream{{}}, true
+		for i := range samples {
+			f.Streams[0].Add(1, number.NewApprox(float64(250+i%100), 0))
+		}
+		f.Streams[0].Closed = f.Streams[0].Sum
+		var out strings.Builder
+		if err := Plot(&out, f, SVG); err != nil || strings.Contains(out.String(), "NOT settled") != want {
+			t.Errorf("%d samples: %v, %q", samples, err, svgTexts(t, []byte(out.String())))
+		}
 	}
 }

@@ -1,13 +1,23 @@
 package main
 
 import (
+	"bytes"
+	"fmt"
 	"io"
 	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pkc/viz"
 )
+
+// imageFormats are the extensions that ask for a picture, as Graphviz names its formats.
+var imageFormats = []string{"svg", "svgz", "png", "pdf", "ps", "eps", "jpg", "jpeg", "gif", "webp", "bmp", "tif", "tiff"}
 
 func newDotCommand() *cobra.Command {
 	var (
@@ -18,8 +28,8 @@ func newDotCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:               "dot FILE.pdd",
 		Short:             "Draw the diagram, in Graphviz's DOT language",
-		Long:              "Draw the diagram in Graphviz's DOT language. A large one is cut to a readable size, and the cut is shown.",
-		Example:           "  pkc dot x.pdd --depth 6 | dot -Tsvg -o x.svg",
+		Long:              "Draw the diagram in Graphviz's DOT language. A large one is cut to a readable size, and the cut is shown.\nWhen -o ends in .svg, .png, .pdf or the like, Graphviz's dot renders the picture.",
+		Example:           "  pkc dot x.pdd -o x.svg\n  pkc dot x.pdd --depth 6 | dot -Tsvg -o x.svg",
 		Args:              one("FILE.pdd"),
 		ValidArgsFunction: completeDiagrams,
 		RunE: action(func(_ *cobra.Command, arguments []string) error {
@@ -28,7 +38,16 @@ func newDotCommand() *cobra.Command {
 				return err
 			}
 			options := viz.DotOptions{Depth: int(depth.value), MaxVertices: int(vertices.value)}
-			return writeOutput(output, arguments[0], func(w io.Writer) error { return viz.Dot(w, file, options) })
+			write := func(w io.Writer) error { return viz.Dot(w, file, options) }
+			if format := strings.ToLower(strings.TrimPrefix(filepath.Ext(output), ".")); slices.Contains(imageFormats, format) {
+				if _, err := exec.LookPath("dot"); err != nil {
+					source := strings.TrimSuffix(output, filepath.Ext(output)) + ".dot"
+					return fmt.Errorf("%s needs Graphviz, whose program dot was not found: install it (graphviz.org), or run `%s` and then, where it is installed, `%s`",
+						output, commandLine("pkc", "dot", operand(arguments[0]), "-o", source), commandLine("dot", "-T"+format, operand(source), "-o", output))
+				}
+				write = rendered(write, format)
+			}
+			return writeOutput(output, arguments[0], write)
 		}),
 	}
 	registerOutput(command, &output)
@@ -36,4 +55,20 @@ func newDotCommand() *cobra.Command {
 	command.Flags().Var(&vertices, "max-vertices", "draw at most this many vertices (default a readable number)")
 	registerMemory(command, &memory)
 	return command
+}
+
+// rendered passes the DOT text that write produces through Graphviz.
+func rendered(write func(io.Writer) error, format string) func(io.Writer) error {
+	return func(w io.Writer) error {
+		var source bytes.Buffer
+		if err := write(&source); err != nil {
+			return err
+		}
+		graphviz := exec.Command("dot", "-T"+format)
+		graphviz.Stdin, graphviz.Stdout, graphviz.Stderr = &source, w, os.Stderr
+		if err := graphviz.Run(); err != nil {
+			return fmt.Errorf("dot -T%s: %w", format, err)
+		}
+		return nil
+	}
 }

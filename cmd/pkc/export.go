@@ -5,7 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pkc/format/cnf"
 	"pkc/format/nnf"
+	"pkc/format/number"
+	"pkc/format/pdd"
 )
 
 func newExportCommand() *cobra.Command {
@@ -29,16 +32,34 @@ func newExportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return writeOutput(output, arguments[0], func(w io.Writer) error {
+			err = writeOutput(output, arguments[0], func(w io.Writer) error {
 				if err := nnf.Write(w, file, dialects[format.value]); err != nil {
 					return advise(err, arguments[0])
 				}
 				return nil
 			})
+			if err == nil && file.Status != pdd.StatusUnsatisfiable {
+				warnOfLosses(file.Formula)
+			}
+			return err
 		}),
 	}
 	format.register(command, "format", "whose dialect to write", "c2d", "d4")
 	registerOutput(command, &output)
 	registerMemory(command, &memory)
 	return command
+}
+
+// warnOfLosses names what makes another reasoner's count of the circuit differ from pkc's.
+func warnOfLosses(formula *cnf.Formula) {
+	if n := len(formula.Weights); n > 0 {
+		warn("a .nnf file has no weights: give the reasoner those of the %s, or it counts without them", counted(uint64(n), "weighted variable"))
+	}
+	if hidden := formula.Variables - len(formula.Shown); formula.Type.Projected() && hidden > 0 {
+		warn("a .nnf file has no projection: the circuit leaves out the %s, and a reasoner that takes one for free doubles the count",
+			counted(uint64(hidden), "hidden variable"))
+	}
+	if formula.Multiplier != nil {
+		warn("a .nnf file has no multiplier: multiply the circuit's count by the formula's, about %s", formula.Scale().Decimal(6, number.Nearest))
+	}
 }

@@ -56,8 +56,12 @@ those that are certainly always or never true (core and dead features).`,
 }
 
 func writeMarginalTable(w io.Writer, answer *query.Marginals) error {
+	width := len("probability")
+	for _, m := range answer.Marginals {
+		width = max(width, len(probabilityText(m.Probability, m.Rare)))
+	}
 	row := func(variable, probability, certain, name string) error {
-		line := fmt.Sprintf("%8s  %-11s  %-7s  %s", variable, probability, certain, printable(name))
+		line := fmt.Sprintf("%8s  %-*s  %-7s  %s", variable, width, probability, certain, printable(name))
 		_, err := fmt.Fprintln(w, strings.TrimRight(line, " "))
 		return err
 	}
@@ -69,18 +73,38 @@ func writeMarginalTable(w io.Writer, answer *query.Marginals) error {
 		return err
 	}
 	for _, m := range answer.Marginals {
-		if err := row(strconv.Itoa(int(m.Variable)), strconv.FormatFloat(m.Probability, 'g', 6, 64), string(m.Certain), m.Name); err != nil {
+		if err := row(strconv.Itoa(int(m.Variable)), probabilityText(m.Probability, m.Rare), string(m.Certain), m.Name); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// probabilityText gives six digits of a probability, or of what it lacks of 1.
+func probabilityText(probability float64, rare *query.Quantity) string {
+	switch {
+	case rare == nil:
+		return strconv.FormatFloat(probability, 'g', 6, 64)
+	case probability < 0.5:
+		return rare.Value
+	}
+	return "1-" + rare.Value
+}
+
+// probabilityCell is a number with all its digits, also below the range of a float64.
+func probabilityCell(probability float64, rare *query.Quantity) string {
+	const leastNormal = 0x1p-1022
+	if rare != nil && probability < leastNormal {
+		return rare.Value
+	}
+	return strconv.FormatFloat(probability, 'g', -1, 64)
+}
+
 func writeMarginalCSV(w io.Writer, answer *query.Marginals) error {
 	rows := [][]string{{"variable", "name", "probability", "certain"}}
 	for _, m := range answer.Marginals {
 		rows = append(rows, []string{
-			strconv.Itoa(int(m.Variable)), inertCell(m.Name), strconv.FormatFloat(m.Probability, 'g', -1, 64), string(m.Certain),
+			strconv.Itoa(int(m.Variable)), inertCell(m.Name), probabilityCell(m.Probability, m.Rare), string(m.Certain),
 		})
 	}
 	return csv.NewWriter(w).WriteAll(rows)
