@@ -68,7 +68,8 @@ func childKey(parent component.Key, l cnf.Lit) component.Key {
 }
 
 // split turns a leaf into a decision on the variable that its count branches on
-// first, and reports whether it could. The count goes on in the branches.
+// first. The count goes on in the branches. It reports whether the leaf has
+// changed, as it also has if the search for that variable finished the count.
 func (s *Search) split(n *node) bool {
 	if n.stack == nil || !n.stack.IsComponent() || s.room() < 4 {
 		return false
@@ -79,7 +80,7 @@ func (s *Search) split(n *node) bool {
 		w.counter.Open(n.stack, 0)
 		s.collect(recorders)
 		if s.noteProgress(n); n.stack == nil || !n.stack.CanFork() {
-			return false
+			return n.stack == nil
 		}
 	}
 	v, branches := n.stack.Fork()
