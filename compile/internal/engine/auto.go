@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"pkc/compile/internal/leaf"
 	"pkc/compile/internal/order"
+	"pkc/compile/internal/problem"
 	"pkc/compile/internal/search"
 	"pkc/compile/internal/wire"
 	"pkc/format/pdd"
@@ -23,8 +25,12 @@ func (e *engine) searchSetup() search.Setup {
 	return search.Setup{
 		Problem: c.problem, Tree: c.tree, Inputs: c.inputs, Stages: c.stages, Settings: settings, Seed: e.stream.Seed,
 		Jobs: e.config.Jobs, Memory: e.memory.search, Budgets: e.config.Budgets.Search, Interrupt: &e.interrupt,
+		Counters: e.leafCounters,
 	}
 }
+
+// leafCounters lists the ways to count a leaf besides depth-first search.
+func (e *engine) leafCounters(*problem.Problem) []leaf.Counter { return nil }
 
 func (e *engine) newAuto(s *search.Search) *auto {
 	if len(e.file.Streams) > 1 {

@@ -136,6 +136,7 @@ func (e *engine) adopt(ctx context.Context, result simplify.Result) {
 	if p == nil {
 		return
 	}
+	p.SetInputs(result.Inputs)
 	tree := e.decompose(ctx, p)
 	if ctx.Err() != nil {
 		return

@@ -86,6 +86,7 @@ func (e *engine) restoreCore(r *wire.Reader, p *problem.Problem) bool {
 		}
 	}
 	e.core = c
+	p.SetInputs(c.inputs)
 	return r.Require(len(c.tree.Depth) == p.Variables+1 && (len(c.stages) == 0 || len(c.stages) == p.Variables+1) && (c.model == nil || p.IsModel(c.model)))
 }
 

@@ -4,6 +4,7 @@ package problem
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"pkc/compile/internal/clique"
 	"pkc/compile/internal/sat"
@@ -31,6 +32,9 @@ type Problem struct {
 	// Origin ties a problem from [Problem.Restrict] to the one that it was cut from.
 	Origin Origin
 	ratios map[cnf.Var]cnf.Weight
+	// isDefined marks, by variable, shown ones that the other shown ones define. It may be nil.
+	isDefined   []bool
+	memberships func() []membership
 }
 
 // New prepares a core, whose clauses must not repeat a variable.
@@ -67,6 +71,7 @@ func Prepare(ctx context.Context, core *cnf.Formula) *Problem {
 func (p *Problem) describeVariables(f *cnf.Formula) {
 	p.Shown, p.Prior = make([]bool, f.Variables+1), make([]float64, f.Variables+1)
 	p.Weights, p.Weighted, p.ratios = f.WeightTable(), len(f.Weights) > 0, f.Weights
+	p.memberships = sync.OnceValue(p.partitionInputs)
 	for _, v := range p.AllVariables() {
 		p.Shown[v] = f.IsShown(v)
 		p.HasHidden = p.HasHidden || !p.Shown[v]

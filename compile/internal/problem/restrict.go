@@ -69,6 +69,7 @@ func (p *Problem) Restrict(path []sat.Lit, variables []cnf.Var) *Problem {
 		}
 	}
 	part.describeVariables(described)
+	part.isDefined = Project(part, p.isDefined)
 	for _, l := range path {
 		if isTrue[l] = renamed[l] == 0; !isTrue[l] {
 			part.Clauses = append(part.Clauses, []sat.Lit{renamed[l]})

@@ -36,7 +36,11 @@ func (m merger) graft(n *node) {
 		return
 	}
 	m.seen[n] = true
-	switch twin := m.theirs.nodes[n.key]; {
+	twin := m.theirs.nodes[n.key]
+	if twin != nil && twin.result == nil {
+		n.proved = m.ours.provedBounds(n).Meet(m.theirs.provedBounds(twin))
+	}
+	switch {
 	case twin == nil:
 	case twin.result != nil && !(n.isAbove && m.ours.setup.Settings.KeepModels),
 		!n.isAbove && (n.stack != nil || n.variable != twin.variable) && isAhead(twin, n):

@@ -5,6 +5,7 @@ import (
 
 	"pkc/compile/internal/component"
 	"pkc/compile/internal/exact"
+	"pkc/compile/internal/leaf"
 	"pkc/compile/internal/sat"
 	"pkc/format/cnf"
 	"pkc/format/number"
@@ -36,6 +37,8 @@ type node struct {
 	ticks        float64
 	lower, upper number.Count
 	hasBounds    bool // of a leaf: they are those of its stack as it is now
+	// proved are bounds by other means. An upper one of 0 has yet to be worked out.
+	proved leaf.Bounds
 }
 
 // scope is the formula that a node stands for: what a path leaves of some variables.
@@ -172,6 +175,8 @@ func (s *Search) updateBounds() {
 			n.lower, n.upper = n.stack.Bounds(s.setup.Problem)
 			n.hasBounds, n.ticks = true, float64(n.stack.Ticks())
 		}
+		bounds := leaf.Bounds{Lower: n.lower, Upper: n.upper}.Meet(s.provedBounds(n))
+		n.lower, n.upper = bounds.Lower, bounds.Upper
 	}
 }
 

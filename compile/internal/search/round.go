@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"pkc/compile/internal/estimate"
+	"pkc/compile/internal/leaf"
 	"pkc/compile/internal/sample"
 	"pkc/format/number"
 )
@@ -23,6 +24,7 @@ type Round struct {
 type lane struct {
 	sweeps     []int
 	lessons    []lesson
+	tallies    []tally
 	leaves     []*node
 	countTicks float64
 	// load is the ticks that all this is expected to take.
@@ -36,6 +38,13 @@ type lane struct {
 type lesson struct {
 	stratum *stratum
 	action  action
+	ticks   int64
+}
+
+// tally is a slice of a stratum's count by one of its counters.
+type tally struct {
+	node    *node
+	counter leaf.Counter
 	ticks   int64
 }
 
@@ -60,30 +69,42 @@ func (r *Round) planCounting(leaves []*node, threads int, limit float64) {
 	}
 }
 
-// planSampling deals out the lessons that are due, and then the sweeps, so that all lanes should end together.
+// load gives some work to the lane that has least, so that all should end together.
+func (r *Round) load(ticks float64) *lane {
+	choice := &r.lanes[len(r.lanes)-1]
+	for i := range r.lanes {
+		if r.lanes[i].load < choice.load {
+			choice = &r.lanes[i]
+		}
+	}
+	choice.load += ticks
+	return choice
+}
+
+// planTallies shares some ticks among counters in turn. Each gets what it needs, up to a limit.
+func (r *Round) planTallies(tallies []tally, ticks, limit float64) {
+	for _, t := range tallies {
+		if t.ticks = int64(min(2*float64(t.ticks)+1, ticks, limit)); t.ticks > 0 {
+			l := r.load(float64(t.ticks))
+			l.tallies, ticks = append(l.tallies, t), ticks-float64(t.ticks)
+		}
+	}
+}
+
+// planSampling deals out the lessons that are due, and then the sweeps.
 func (r *Round) planSampling(strata []*node, sweeps uint64, length float64) {
 	r.sweeps = sweeps
-	lightest := func(ticks float64) *lane {
-		choice := &r.lanes[len(r.lanes)-1]
-		for i := range r.lanes {
-			if r.lanes[i].load < choice.load {
-				choice = &r.lanes[i]
-			}
-		}
-		choice.load += ticks
-		return choice
-	}
 	for _, n := range strata {
 		st := n.stratum
 		for _, lesson := range []lesson{{st, training, int64(st.trainingDue)}, {st, scouting, int64(st.scoutingDue)}} {
 			if lesson.ticks = min(lesson.ticks, int64(length)); lesson.ticks > 0 && st.portfolio != nil {
-				l := lightest(float64(lesson.ticks))
+				l := r.load(float64(lesson.ticks))
 				l.lessons = append(l.lessons, lesson)
 			}
 		}
 	}
 	for index := range r.Sweeps() {
-		l := lightest(max(r.search.schedule.sweepTicks, 1))
+		l := r.load(max(r.search.schedule.sweepTicks, 1))
 		l.sweeps = append(l.sweeps, index)
 	}
 }
@@ -107,6 +128,9 @@ func (r *Round) Run(samples Samples, isReproducible bool) {
 	runLane := func(index int) {
 		l, w := &r.lanes[index], s.workers[index]
 		l.sample(w, sw, samples, s.lessonSource(uint64(index)))
+		for _, t := range l.tallies {
+			l.spent[tallying] += t.counter.Advance(t.ticks)
+		}
 		if sampling.Add(-1); index >= r.counters {
 			return
 		}
@@ -188,6 +212,13 @@ func (r *Round) end(sw *sweep) {
 	for _, l := range r.lanes {
 		for _, n := range l.leaves {
 			s.noteProgress(n)
+		}
+	}
+	for _, l := range r.lanes {
+		for _, t := range l.tallies {
+			if t.node.result == nil {
+				s.heedCounter(t.node, t.counter)
+			}
 		}
 	}
 	s.fold()

@@ -60,6 +60,8 @@ func (n *node) save(w *wire.Writer, index map[*node]int32) {
 	wire.WriteList(w, n.scope.path)
 	wire.WriteList(w, n.scope.variables)
 	w.Bits(n.scope.model)
+	w.Count(n.proved.Lower)
+	w.Count(n.proved.Upper)
 	if w.Bool(n.result != nil); n.result != nil {
 		n.result.Save(w)
 	}
@@ -132,6 +134,7 @@ func (s *Search) restoreNode(r *wire.Reader, earlier []*node) *node {
 	p := s.setup.Problem
 	n := &node{key: component.Key{r.Word(), r.Word()}, place: r.Float()}
 	n.scope = scope{exact.ReadLiterals(r, p), exact.ReadVariables(r, p), r.Bits()}
+	n.proved.Lower, n.proved.Upper = r.Count(), r.Count()
 	r.Require(slices.IsSorted(n.scope.variables) && (n.scope.model == nil || p.IsModel(n.scope.model)))
 	if r.Bool() {
 		n.result = exact.RestoreResult(r, &s.trace)

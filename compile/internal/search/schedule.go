@@ -56,7 +56,8 @@ const (
 type action int
 
 const (
-	counting action = iota
+	counting action = iota // by the stacks
+	tallying               // by the strata's own counters
 	training
 	scouting
 	sweeping
@@ -82,6 +83,10 @@ func (sc *schedule) total() (ticks float64) {
 	return ticks
 }
 
+func (sc *schedule) samplingTicks() float64 {
+	return sc.spent[training] + sc.spent[scouting] + sc.spent[sweeping]
+}
+
 func (sc *schedule) charge(a action, ticks int64) {
 	switch sc.spent[a] += float64(ticks); a {
 	case counting:
@@ -98,18 +103,26 @@ func (s *Search) Plan(mostSweeps uint64) *Round {
 	length := max(float64(s.setup.Budgets.Round), min(roundGrowth*sc.total()/jobs, float64(s.setup.Budgets.LongestRound)))
 	s.reshape(int64(length/4 + min(sc.countingDue, 0)))
 	samples := mostSweeps > 0 && s.hasHadHeadStart() && !slices.ContainsFunc(s.strata(), func(n *node) bool { return !s.prepare(n) })
-	countShare := 1.0
+	round, countShare, tallyShare := &Round{search: s, lanes: make([]lane, s.setup.Jobs)}, 1.0, 0.0
+	var tallies []tally
 	if samples {
-		countShare = s.countShare(s.believe())
+		root := s.believe()
+		byStacks := s.doublingsLeft(root)
+		var byCounters float64
+		tallies, byCounters = s.dueTallies()
+		if countShare = s.countShare(root, min(byStacks, byCounters)); len(tallies) > 0 {
+			odds := countOdds(s.doublings(float64(tallies[0].ticks))) / countOdds(byStacks)
+			tallyShare = countShare * max(leastShare, min(odds/(1+odds), 1-leastShare))
+		}
 		// A round has room for a sweep on each thread, unless that would double the run.
 		length = max(length, min(sc.sweepTicks, sc.total()/jobs/2))
 	} else {
 		sc.countingDue = 0
 	}
-	sc.countingDue = min(sc.countingDue, 0) + countShare*length*jobs
-	round := &Round{search: s, lanes: make([]lane, s.setup.Jobs)}
+	sc.countingDue = min(sc.countingDue, 0) + (countShare-tallyShare)*length*jobs
 	leaves, threads := s.leavesToCount(sc.countingDue / length)
 	round.planCounting(leaves, threads, (1+leastShare)*length)
+	round.planTallies(tallies, tallyShare*length*jobs, length)
 	if strata := s.strata(); samples && s.root.result == nil {
 		for _, n := range strata {
 			s.leaveOutCounted(n)
@@ -153,7 +166,7 @@ func (s *Search) reshape(ticks int64) {
 	for _, n := range strata {
 		st := n.stratum
 		switch {
-		case st.portfolio == nil || n.result != nil:
+		case st.portfolio == nil || n.result != nil || st.isCounting:
 		case s.room() < 4 || !s.canAfford(1, len(n.scope.variables)):
 		case st.portfolio.Verdict().Literal != 0 && !st.isParted && (!s.countsExactly() || s.doublingsLeft(root) > horizon):
 			s.splitOn(n, st.portfolio.Verdict().Literal.Var())
@@ -230,15 +243,36 @@ func (s *Search) doublingsLeft(root belief) float64 {
 	return min(backlog/max(2, sc.fall/2), max(byWidth, horizon/2), byShare)
 }
 
+// doublings returns how often all work so far must double to make room for so many more ticks.
+func (s *Search) doublings(ticks float64) float64 { return math.Log2(1 + ticks/(s.schedule.total()+1)) }
+
+// dueTallies returns the strata's counters that could end within the horizon, each with
+// the ticks that it needs, quickest first, and the doublings in which they would count the root.
+func (s *Search) dueTallies() (tallies []tally, doublings float64) {
+	var all float64
+	for _, n := range s.strata() {
+		counter, ticks := n.stratum.quickestCounter()
+		if all += ticks; s.doublings(ticks) <= horizon {
+			tallies = append(tallies, tally{n, counter, int64(ticks)})
+		}
+		n.stratum.isCounting = s.doublings(ticks) <= horizon/2
+	}
+	slices.SortStableFunc(tallies, func(a, b tally) int { return cmp.Compare(a.ticks, b.ticks) })
+	return tallies, s.doublings(all)
+}
+
+// countOdds returns the work that a count deserves, over that of sampling.
+func countOdds(doublingsLeft float64) float64 { return math.Pow(horizon/(doublingsLeft+0.5), 2) }
+
 // countShare returns the share of the work that goes to counting.
-func (s *Search) countShare(root belief) float64 {
+func (s *Search) countShare(root belief, doublingsLeft float64) float64 {
 	switch {
 	case s.model == nil:
 		return 1 - leastShare
 	case !s.countsExactly():
 		return leastShare / 5
 	}
-	odds := min(math.Pow(horizon/(s.doublingsLeft(root)+0.5), 2), s.setup.Budgets.CountOdds)
+	odds := min(countOdds(doublingsLeft), s.setup.Budgets.CountOdds)
 	if odds > 1 {
 		// More threads bring the end nearer, and leave less time for an estimate to be of use.
 		odds *= min(odds, float64(s.setup.Jobs))
@@ -312,7 +346,7 @@ func (s *Search) setRates(strata []*node) float64 {
 	if width > 1.5 {
 		const evenSweep = 0.25
 		// The variances of factors add only while their sum is small.
-		wanted = max(wanted, min(variance*variance/evenSweep, (s.schedule.total()-s.schedule.spent[counting])/32))
+		wanted = max(wanted, min(variance*variance/evenSweep, s.schedule.samplingTicks()/32))
 	}
 	ticks = 0
 	for _, n := range strata {

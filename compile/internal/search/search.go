@@ -32,6 +32,7 @@ type Setup struct {
 	Jobs      int
 	Memory    Memory
 	Budgets   Budgets
+	Counters  Counters // may be nil
 	Interrupt *atomic.Bool
 }
 

@@ -35,7 +35,7 @@ func (s *Search) Diagram() *diagram.Diagram {
 		label, hasLabel := labels[n]
 		switch values[n] = n.lower; {
 		case n.stack != nil || isPlain[n] && hasLabel && s.countsExactly():
-			ids[n] = d.AddUnknown(s.setup.Problem.Assignments(n.scope.variables, 0))
+			ids[n] = d.AddUnknown(s.provedBounds(n).Upper)
 		case !n.isInner():
 			ids[n] = addKnown(d, n.result, copyOf)
 		case n.variable == 0:

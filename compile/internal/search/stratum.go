@@ -5,6 +5,7 @@ import (
 
 	"pkc/compile/internal/estimate"
 	"pkc/compile/internal/exact"
+	"pkc/compile/internal/leaf"
 	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sample"
 	"pkc/compile/internal/wire"
@@ -23,6 +24,9 @@ type stratum struct {
 	// wantsRefining is set once the node has been split for its samples, and isParted if that was for its scouts.
 	wantsRefining, isParted bool
 
+	// counters are made with the portfolio. isCounting says that one of them is near its end.
+	counters   []leaf.Counter
+	isCounting bool
 	// counted is set while the draws leave out what has been counted.
 	counted *region
 	belief  estimate.Belief
@@ -109,7 +113,10 @@ func (s *Search) prepare(n *node) bool {
 			st.portfolio.Probe(&w.thread, s.lessonSource(n.key[0]), int64(s.limits().LongestDraw))
 			s.schedule.charge(training, w.meter.Ticks-started)
 		}
-		st.saved, st.parent = nil, nil
+		// A counter leaves no subdiagram, so it is of no use where models are kept.
+		if st.saved, st.parent = nil, nil; s.setup.Counters != nil && s.countsExactly() && !s.setup.Settings.KeepModels {
+			st.counters = s.setup.Counters(st.portfolio.Space().Problem)
+		}
 	}
 	if space := st.portfolio.Space(); space.Model == nil {
 		space.Model = problem.Project(space.Problem, n.scope.model)
@@ -130,7 +137,7 @@ func (s *Search) limits() estimate.Limits {
 	strata := max(len(s.strata()), 1)
 	return estimate.Limits{
 		// A draw that could take much of the run would too often be the one that the clock cuts off.
-		LongestDraw: min((s.schedule.total()-s.schedule.spent[counting])/16, 2e9) / float64(strata),
+		LongestDraw: min(s.schedule.samplingTicks()/16, 2e9) / float64(strata),
 		TableBytes:  s.setup.Memory.Tables / int64(strata),
 	}
 }

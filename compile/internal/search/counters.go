@@ -1,0 +1,44 @@
+package search
+
+import (
+	"math"
+
+	"pkc/compile/internal/exact"
+	"pkc/compile/internal/leaf"
+	"pkc/compile/internal/problem"
+)
+
+// Counters returns the ways to count a stratum's problem, besides the stacks below it.
+type Counters func(*problem.Problem) []leaf.Counter
+
+// quickestCounter returns the stratum's counter that is nearest to its end, or nil if none can finish.
+func (st *stratum) quickestCounter() (quickest leaf.Counter, ticksLeft float64) {
+	ticksLeft = math.Inf(1)
+	for _, counter := range st.counters {
+		if left := counter.TicksLeft(st.belief.Mean); left < ticksLeft {
+			quickest, ticksLeft = counter, left
+		}
+	}
+	return quickest, ticksLeft
+}
+
+// heedCounter takes over what a stratum's counter has proved.
+func (s *Search) heedCounter(n *node, counter leaf.Counter) {
+	bounds := counter.Bounds()
+	if !bounds.IsExact() {
+		n.proved = s.provedBounds(n).Meet(bounds)
+		return
+	}
+	// What was under way below the stratum is no longer needed.
+	n.variable, n.literals, n.free, n.children = 0, nil, nil, nil
+	s.finish(n, &exact.Result{Count: bounds.Lower})
+	s.announce(n)
+}
+
+// provedBounds returns those of an open node that do not come from its stack or its children.
+func (s *Search) provedBounds(n *node) leaf.Bounds {
+	if n.proved.Upper.IsZero() {
+		n.proved.Upper = s.setup.Problem.Ceiling(n.scope.variables)
+	}
+	return n.proved
+}
