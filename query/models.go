@@ -42,7 +42,7 @@ type Models struct {
 	inCore []cnf.Lit
 
 	// What only some questions need is computed when the first one is asked.
-	names       func() map[string]cnf.Var
+	names       func() nameIndex
 	upperBounds func() []number.Count
 	description func() Report
 	grid        func() grid
@@ -73,7 +73,7 @@ func Prepare(f *pdd.File) (*Models, error) {
 	m.circuit = newCircuit(d, m.reduction.Core)
 	m.complete = m.circuit.listsEveryModel(len(shownVariables(m.reduction.Core)))
 	m.locateVariables()
-	m.names = sync.OnceValue(func() map[string]cnf.Var { return indexNames(f.Formula) })
+	m.names = sync.OnceValue(func() nameIndex { return indexNames(f.Formula) })
 	m.upperBounds = sync.OnceValue(m.circuit.upperBounds)
 	m.description = sync.OnceValue(func() Report { return describe(f) })
 	m.grid = sync.OnceValue(func() grid { return newGrid(f.Formula) })

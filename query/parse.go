@@ -2,30 +2,37 @@ package query
 
 import (
 	"fmt"
-	"regexp"
+	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"pkc/format/cnf"
 )
 
-var assumptionPattern = regexp.MustCompile(`[-!~]?"[^"]*"|[^\s,]+`)
-
 // ParseAssumptions reads literals, given by number or by name and parted by
-// spaces or commas: `3 -7 USB -WIFI`. A leading -, ! or ~ negates. A name that
-// has spaces or looks like a number goes in double quotes. A final 0 is allowed.
+// spaces, commas or semicolons: `3 -7 USB -WIFI`. A leading -, ! or ~ negates. A
+// name goes in double quotes if it could be read as a number or as several
+// literals. A final 0 is allowed.
 func (m *Models) ParseAssumptions(text string) ([]cnf.Lit, error) {
-	tokens := assumptionPattern.FindAllString(text, -1)
+	// Quoting may double each character of a name.
+	tokens, unknown := splitItems(text, 2*m.names().longest+32, func(token string) bool {
+		_, found := m.parseLiteral(token)
+		return found
+	})
+	if unknown != "" {
+		return nil, fmt.Errorf("%w %q: no variable has that name", ErrAssumption, unknown)
+	}
 	if last := len(tokens) - 1; last >= 0 && tokens[last] == "0" {
 		tokens = tokens[:last]
 	}
 	literals := make([]cnf.Lit, len(tokens))
 	for i, token := range tokens {
-		literal, err := m.parseLiteral(token)
-		if err == nil {
-			err = m.checkAssumption(literal)
+		literal, _ := m.parseLiteral(token)
+		if literal == ambiguous {
+			return nil, fmt.Errorf("%w %q: several variables have that name, so give the number", ErrAssumption, token)
 		}
-		if err != nil {
+		if err := m.checkAssumption(literal); err != nil {
 			return nil, err
 		}
 		literals[i] = cnf.Lit(literal)
@@ -33,37 +40,57 @@ func (m *Models) ParseAssumptions(text string) ([]cnf.Lit, error) {
 	return literals, nil
 }
 
-func (m *Models) parseLiteral(token string) (int64, error) {
-	name, sign := token, int64(1)
-	if strings.ContainsRune("-!~", rune(token[0])) {
-		name, sign = token[1:], -1
+// negations include the minus signs that word processors put in.
+const negations = "-!~¬−–"
+
+// ambiguous stands for the literal of a name that several variables have.
+const ambiguous = math.MinInt64
+
+// parseLiteral does not check the range of a number.
+func (m *Models) parseLiteral(token string) (literal int64, found bool) {
+	for i, spelling := range spellings(token) {
+		first, size := utf8.DecodeRuneInString(spelling)
+		name, sign := spelling, int64(1)
+		if strings.ContainsRune(negations, first) {
+			name, sign = spelling[size:], -1
+		}
+		// Quotes mark a name, so a number inside is read only where there are no names.
+		if v, err := strconv.ParseUint(name, 10, 63); err == nil && (i == 0 || len(m.file.Formula.Names) == 0) {
+			return sign * int64(v), true
+		}
+		if literal, found := m.names().find(spelling, 1); found && i > 0 {
+			return literal, true
+		}
+		if literal, found := m.names().find(name, sign); found {
+			return literal, true
+		}
 	}
-	if v, err := strconv.ParseUint(name, 10, 63); err == nil {
-		return sign * int64(v), nil
-	}
-	v, found := m.names()[name]
-	if len(name) >= 2 && name[0] == '"' && name[len(name)-1] == '"' && !found {
-		v, found = m.names()[name[1:len(name)-1]]
-	}
-	switch {
-	case !found:
-		return 0, fmt.Errorf("%w %q: no variable has that name", ErrAssumption, token)
-	case v == ambiguous:
-		return 0, fmt.Errorf("%w %q: several variables have that name, so give the number", ErrAssumption, token)
-	}
-	return sign * int64(v), nil
+	return m.names().find(token, 1)
 }
 
-// ambiguous stands for the variable of a name that several have.
-const ambiguous cnf.Var = 0
+type nameIndex struct {
+	variables map[string]cnf.Var // 0 for a name that several have
+	longest   int
+}
 
-func indexNames(f *cnf.Formula) map[string]cnf.Var {
-	index := make(map[string]cnf.Var, len(f.Names))
+func indexNames(f *cnf.Formula) nameIndex {
+	index := nameIndex{variables: make(map[string]cnf.Var, len(f.Names))}
 	for v, name := range f.Names {
-		if _, taken := index[name]; taken {
-			v = ambiguous
+		if _, taken := index.variables[name]; taken {
+			v = 0
 		}
-		index[name] = v
+		index.variables[name], index.longest = v, max(index.longest, len(name))
 	}
 	return index
+}
+
+func (index nameIndex) find(word string, sign int64) (literal int64, found bool) {
+	for _, name := range spellings(word) {
+		if v, found := index.variables[name]; found && v == 0 {
+			return ambiguous, true
+		} else if found {
+			return sign * int64(v), true
+		}
+	}
+	return 0, false
 }

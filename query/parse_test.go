@@ -40,3 +40,35 @@ func TestParseAssumptions(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryNameCanBeAssumed(t *testing.T) {
+	names := []string{"a", "b", "a,b", "on(a,b)", `say "hi", twice`, `"quoted"`, `it's`, `5"`, "-b", "-c", "a,", "x;y", "a z", `main::1::x!0@1#2[3]`}
+	formula := &cnf.Formula{Variables: len(names), Type: cnf.MC, Names: map[cnf.Var]string{}}
+	cases := map[string][]cnf.Lit{
+		"a,b":                         {1, 2},
+		"on(a,b),-on(a,b);b":          {4, -4, 2},
+		`a say "hi", twice !"quoted"`: {1, 5, -6},
+		`5" it's x;y a z -b -c`:       {8, 7, 12, 13, -2, 10},
+		"“a,b”\u00a0−a,,\"-a\"":       {3, -1, -1},
+		`-main::1::x!0@1#2[3] 0`:      {-14},
+	}
+	for i, name := range names {
+		v := cnf.Lit(i + 1)
+		formula.Names[v.Var()] = name
+		for _, quote := range []string{`""`, `\"`} {
+			quoted := `"` + strings.ReplaceAll(name, `"`, quote) + `"`
+			cases["1 "+quoted+",-"+quoted] = []cnf.Lit{1, v, -v}
+		}
+	}
+	models := must(query.Prepare(&pdd.File{Formula: formula, Settings: pdd.Settings{KeepModels: true}}))
+	for text, want := range cases {
+		if got, err := models.ParseAssumptions(text); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%q: got %v, %v; want %v", text, got, err, want)
+		}
+	}
+	for text, word := range map[string]string{"a on(a,b) typo b": `"typo"`, `a "b c"`: `"\"b c\""`, `"1"`: `"\"1\""`} {
+		if _, err := models.ParseAssumptions(text); err == nil || !strings.Contains(err.Error(), word) {
+			t.Errorf("%q: got %v", text, err)
+		}
+	}
+}

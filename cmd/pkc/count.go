@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pkc/format/cnf"
 	"pkc/query"
 )
 
@@ -28,7 +30,8 @@ Model Counting Competition's format. On SIGTERM, print the best answer so far.`,
 			r := startRun(&limits, limits.timeLimit(command))
 			file, err := r.newFile(append(arguments, standardInput)[0], &formula)
 			if errors.Is(err, errInterrupted) || errors.Is(err, errOutOfTime) {
-				_, err := fmt.Printf("c o %v before the formula was read\ns UNKNOWN\n", err)
+				problem := cmp.Or(cnf.Type(formula.problem.value), *cmp.Or(formula.typeSoFar.Load(), new(cnf.MC)))
+				_, err := fmt.Printf("c o %v before the formula was read\ns UNKNOWN\nc s type %s\n", err, problem)
 				return err
 			} else if err != nil {
 				return err

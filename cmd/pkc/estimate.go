@@ -2,13 +2,12 @@ package main
 
 import (
 	"fmt"
-	"io"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pkc/format/cnf"
+	"pkc/format/textfile"
 	"pkc/query"
 )
 
@@ -84,21 +83,21 @@ type assumptionSet struct {
 
 // readSets checks every line before any is answered.
 func readSets(models *query.Models, path string) ([]assumptionSet, error) {
-	read := func() ([]byte, error) { return os.ReadFile(path) }
-	if path == standardInput {
-		read = func() ([]byte, error) { return io.ReadAll(os.Stdin) }
-	}
-	content, err := read()
+	content, err := readText(path, "the assumptions")
 	if err != nil {
 		return nil, err
 	}
 	var sets []assumptionSet
-	for index, line := range strings.Split(strings.TrimPrefix(string(content), "\ufeff"), "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+	for index, line := range strings.Split(content, "\n") {
+		// A spreadsheet pads its rows, the empty ones too, with separators.
+		line = strings.TrimFunc(textfile.ToUTF8(line), func(r rune) bool { return textfile.IsSpace(r) || r == ',' || r == ';' })
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		literals, err := models.ParseAssumptions(line)
-		if err != nil {
+		if err != nil && strings.HasPrefix(line, `"#`) {
+			continue // a comment that a spreadsheet has quoted
+		} else if err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", inputName(path), index+1, err)
 		}
 		sets = append(sets, assumptionSet{line, literals})

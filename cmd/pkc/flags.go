@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -29,7 +30,7 @@ func (f *runFlags) register(command *cobra.Command) {
 	f.samples, f.seed, f.jobs = between(1, math.MaxInt64), between(0, math.MaxUint64), between(1, mostJobs)
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.Var(&f.time, "time", "stop after this wall time, reading included: 90s, 2h or bare seconds; 0 is no limit (default 10s without --samples)")
+	flags.Var(&f.time, "time", "stop after this wall time, reading included: 90s, 2h, 2d, 1-12:00:00 or bare seconds; 0 is no limit (default 10s without --samples)")
 	flags.Var(&f.samples, "samples", "stop after this many more samples; the reproducible budget")
 	flags.Var(&f.seed, "seed", "random seed (default drawn at random and reported)")
 	flags.Var(&f.jobs, "jobs", "worker threads (default all cores)")
@@ -58,6 +59,8 @@ type formulaFlags struct {
 	method, problem             choice
 	exactVars                   whole
 	noCache, keepModels, strict bool
+	// typeSoFar is what the lines read up to now make of the type.
+	typeSoFar atomic.Pointer[cnf.Type]
 }
 
 func (f *formulaFlags) register(command *cobra.Command) {

@@ -3,12 +3,18 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io"
 	"os"
+	"runtime"
 	"strings"
 	"time"
 
+	"golang.org/x/term"
+
 	"pkc/format/cnf"
 	"pkc/format/pdd"
+	"pkc/format/textfile"
 )
 
 // standardInput is the FORMULA argument that stands for standard input.
@@ -19,6 +25,43 @@ func inputName(path string) string {
 		return "stdin"
 	}
 	return path
+}
+
+// openInput opens a file or standard input, and does not wait on a terminal in silence.
+func openInput(path, what string) (*os.File, error) {
+	if path != standardInput {
+		return os.Open(path)
+	}
+	if term.IsTerminal(int(os.Stdin.Fd())) {
+		end := "Ctrl-D"
+		if runtime.GOOS == "windows" {
+			end = "Ctrl-Z and Enter"
+		}
+		note("reading %s from the terminal: end it with %s, or press Ctrl-C and name a file", what, end)
+	}
+	return os.Stdin, nil
+}
+
+// readText returns a small text file, decoded as a formula is.
+func readText(path, what string) (string, error) {
+	const maxBytes = 1 << 30
+	source, err := openInput(path, what)
+	if err != nil {
+		return "", err
+	}
+	defer source.Close()
+	var content strings.Builder
+	text, err := textfile.Decode(context.Background(), source)
+	if err == nil {
+		_, err = io.Copy(&content, io.LimitReader(text, maxBytes+1))
+	}
+	switch {
+	case err != nil:
+		return "", fmt.Errorf("%s: %w", inputName(path), err)
+	case content.Len() > maxBytes:
+		return "", fmt.Errorf("%s: the text passes the limit of %d GiB", inputName(path), maxBytes>>30)
+	}
+	return content.String(), nil
 }
 
 // readingGrace is how long a file may still be read after the run was told to
@@ -41,19 +84,17 @@ func lingering(ctx context.Context) context.Context {
 // readFormula reads a file or standard input, and prints the warnings.
 func readFormula(ctx context.Context, path string, flags *formulaFlags, memory size) (*cnf.Formula, error) {
 	options := cnf.ReadOptions{Name: inputName(path), Strict: flags.strict, Type: cnf.Type(flags.problem.value), MaxBytes: int64(memory / formulaShare)}
+	options.OnType = func(t cnf.Type) { flags.typeSoFar.Store(&t) }
 	reading := lingering(ctx)
 	if strings.HasSuffix(path, ".pdd") {
 		return savedFormula(reading, path, flags, memory)
 	}
 	return within(reading, memory, options.Name, func() (*cnf.Formula, error) {
-		source := os.Stdin
-		if path != standardInput {
-			var err error
-			if source, err = os.Open(path); err != nil {
-				return nil, err
-			}
-			defer source.Close()
+		source, err := openInput(path, "the formula")
+		if err != nil {
+			return nil, err
 		}
+		defer source.Close()
 		formula, warnings, err := cnf.Read(reading, source, options)
 		if cutBySignal(ctx, source, err != nil || len(warnings) > 0) {
 			return nil, errInterrupted
@@ -102,7 +143,11 @@ func loadDiagram(ctx context.Context, path string, memory size) (*pdd.File, erro
 	if info, err := os.Stat(path); err == nil && size(info.Size()) > memory {
 		return nil, tooLarge(path, memory)
 	}
-	return within(ctx, memory, path, func() (*pdd.File, error) { return pdd.Load(path) })
+	file, err := within(ctx, memory, path, func() (*pdd.File, error) { return pdd.Load(path) })
+	if errors.Is(err, pdd.ErrForeign) {
+		return nil, foreignFile{err, path}
+	}
+	return file, err
 }
 
 // loadToQuery loads a .pdd for a command that changes nothing, and that a signal may simply end.

@@ -37,9 +37,12 @@ func execute(arguments []string) int {
 	}
 	if failed, ok := errors.AsType[failure](err); ok {
 		for _, cause := range causes(failed.error) {
-			note("%v", cause)
+			note("%v", withCompileHint(cause, command, arguments))
 		}
 		return exitFailure
+	}
+	if meant := meantCommand(arguments); command == root && meant != "" {
+		err = fmt.Errorf("a command must come first; did you mean: %s", meant)
 	}
 	// Cobra's suggestions take several lines.
 	for line := range strings.Lines("pkc: " + strings.TrimSpace(err.Error())) {

@@ -3,8 +3,10 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync"
 	"time"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
@@ -15,17 +17,40 @@ import (
 const fallbackMemory = 4 << 30
 
 func registerMemory(command *cobra.Command, memory *size) {
-	command.Flags().Var(memory, "memory", "cap on the process: 512MiB, 4G (default half of the machine or its cgroup)")
+	command.Flags().Var(memory, "memory", "cap on the process: 512MiB, 4G (default half of what the machine, its cgroup and ulimit allow)")
 }
 
 // capMemory returns the cap in force, and makes the garbage collector work to
 // stay a tenth under it, since the runtime does not count the program's code.
 func capMemory(asked size) size {
-	if asked == 0 {
-		asked = defaultMemory()
+	most, limit := mostMemory()
+	switch {
+	case asked == 0:
+		asked = min(defaultMemory(), most)
+	case asked > most:
+		warn("--memory %s does not fit under %s, so the cap is %s", &asked, limit, &most)
+		asked = most
 	}
 	debug.SetMemoryLimit(int64(asked - asked/10))
 	return asked
+}
+
+// mostMemory returns the largest cap that is safe under ulimit, and the limit's name
+// if there is one. A heap takes more addresses than memory, as it never gives any back.
+var mostMemory = sync.OnceValues(func() (size, string) {
+	room, limit := addressRoom()
+	if limit == "" {
+		return math.MaxInt64, ""
+	}
+	return max(room/2, 1<<20), limit
+})
+
+// moreMemory says how to get more than a cap.
+func moreMemory(memory size) string {
+	if most, limit := mostMemory(); memory >= most {
+		return "raise " + limit
+	}
+	return "give a larger --memory"
 }
 
 func defaultMemory() size {
@@ -40,7 +65,7 @@ func defaultMemory() size {
 }
 
 func tooLarge(name string, memory size) error {
-	return fmt.Errorf("%s does not fit in the memory cap of %s; give a larger --memory", name, &memory)
+	return fmt.Errorf("%s does not fit in the memory cap of %s; %s", name, &memory, moreMemory(memory))
 }
 
 // within waits for load, unless ctx ends or the process outgrows the cap first.

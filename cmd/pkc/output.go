@@ -13,6 +13,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/rogpeppe/go-internal/robustio"
+
 	"pkc/format/pdd"
 )
 
@@ -22,7 +24,7 @@ func defaultOutput(formula string) string {
 		return "stdin.pdd"
 	}
 	name := filepath.Base(formula)
-	for _, extension := range []string{".gz", ".xz", ".bz2", ".zst", ".zstd", ".cnf", ".dimacs", ".pdd"} {
+	for _, extension := range []string{".gz", ".xz", ".bz2", ".zst", ".zstd", ".lzma", ".cnf", ".dimacs", ".pdd"} {
 		if strings.EqualFold(filepath.Ext(name), extension) {
 			name = name[:len(name)-len(extension)]
 		}
@@ -115,7 +117,7 @@ func replace(path string, write func(io.Writer) error) error {
 	} else if err != nil {
 		return err
 	}
-	return os.Rename(name, target)
+	return robustio.Rename(name, target)
 }
 
 func buffered(destination io.Writer, write func(io.Writer) error) error {

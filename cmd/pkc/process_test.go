@@ -94,7 +94,7 @@ func startStarved(t *testing.T, folder string, words ...string) (*process, func(
 	check(t, err)
 	p.launch(t)
 	// More than a pipe holds, so the write ends only when pkc is reading.
-	_, err = input.Write([]byte("p cnf 2 2\n1 2 0\n" + strings.Repeat("c more to come\n", 100_000)))
+	_, err = input.Write([]byte("p cnf 2 2\nc p show 1 0\n1 2 0\n" + strings.Repeat("c more to come\n", 100_000)))
 	check(t, err)
 	return p, input.Close
 }
@@ -141,7 +141,7 @@ func TestCountAnswersOnSignal(t *testing.T) {
 	t.Parallel()
 	p, _ := startStarved(t, "", "pkc", "count", "--time=0")
 	check(t, p.Process.Signal(syscall.SIGTERM))
-	if got := p.finish().expect(t, exitResult); !strings.Contains(got.stdout, "s UNKNOWN\n") {
+	if got := p.finish().expect(t, exitResult); !strings.Contains(got.stdout, "s UNKNOWN\nc s type pmc\n") {
 		t.Errorf("while reading: %s", got.stdout)
 	}
 
@@ -203,7 +203,7 @@ func TestFullDisk(t *testing.T) {
 	expect(t, exitResult, folder, "pkc", "compile", "hard.cnf", "--samples=5")
 	before, err := os.ReadFile(filepath.Join(folder, "hard.pdd"))
 	check(t, err)
-	for _, budget := range []string{"--samples=5", "--time=0 --checkpoint=1ms"} {
+	for _, budget := range []string{"--samples=5", "--samples=200 --checkpoint=1ms"} {
 		got := expect(t, exitFailure, folder, "sh", "-c", "ulimit -f 1; exec pkc resume hard.pdd --json "+budget)
 		if got.report(t).Estimate == nil || !strings.Contains(got.stderr, "not saved") {
 			t.Errorf("%s: %s%s", budget, got.stdout, got.stderr)

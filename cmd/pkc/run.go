@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"pkc/compile"
@@ -23,12 +24,17 @@ type run struct {
 	limit   time.Duration // 0: none
 	samples uint64        // 0: no limit
 	early   *time.Timer
+	// expectedSave is a time.Duration, for watchCPU.
+	expectedSave atomic.Int64
 }
 
 func startRun(flags *runFlags, limit time.Duration) *run {
 	r := &run{flags: flags, memory: capMemory(flags.memory), samples: flags.samples.value}
 	r.ctx, r.stop = context.WithCancelCause(catchSignals())
 	r.limitTime(limit)
+	if limit := cpuLimit(); limit > 0 {
+		go r.watchCPU(limit)
+	}
 	return r
 }
 
@@ -51,6 +57,7 @@ func (r *run) expectSave(file *pdd.File, took time.Duration) {
 		// The counters' trace grows all the time, and is copied before it is written.
 		expected += min(6*took, r.limit/6)
 	}
+	r.expectedSave.Store(int64(expected))
 	excess := expected - max(time.Second, r.limit/10)/2
 	if r.limit == 0 || excess <= 0 {
 		return
@@ -76,17 +83,15 @@ func (r *run) improve(file *pdd.File, output string) error {
 		options.Seed = &r.flags.seed.value
 	}
 	if output != "" {
-		options.Checkpoint = func(file *pdd.File) error {
-			begun := time.Now()
-			err := save(output, file)
-			r.expectSave(file, time.Since(begun))
-			return err
-		}
+		options.Checkpoint = r.checkpointTo(output, display)
 	}
 	err := compile.Run(r.ctx, file, options)
 	display.clear()
 	if errors.Is(err, compile.ErrMemory) {
-		return fmt.Errorf("%w; give a larger --memory", err)
+		return fmt.Errorf("%w; %s", err, moreMemory(r.memory))
+	}
+	if errors.Is(context.Cause(r.ctx), errOutOfCPU) && !file.Exact {
+		note("stopping, since the CPU time of ulimit -t is running out")
 	}
 	if err != nil || output == "" {
 		return err
@@ -95,6 +100,27 @@ func (r *run) improve(file *pdd.File, output string) error {
 		note("interrupted: saving %s; a second signal quits at once", output)
 	}
 	return save(output, file)
+}
+
+// checkpointTo returns a hook whose failure does not end the run: a full disk or a
+// lost server may be back in time for a later save.
+func (r *run) checkpointTo(output string, display *progress) func(*pdd.File) error {
+	failing := false
+	return func(file *pdd.File) error {
+		begun := time.Now()
+		err := pdd.Save(output, file)
+		r.expectSave(file, time.Since(begun))
+		if failing == (err != nil) {
+			return nil
+		}
+		display.clear()
+		if failing = err != nil; failing {
+			warn("%v; the run goes on, and tries again at each checkpoint", err)
+		} else {
+			note("%s is saved again", output)
+		}
+		return nil
+	}
 }
 
 func (r *run) interrupted() bool { return errors.Is(context.Cause(r.ctx), errInterrupted) }

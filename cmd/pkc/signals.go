@@ -27,6 +27,15 @@ func catchSignals() context.Context {
 		signal.Notify(signals, syscall.SIGHUP)
 	}
 	ctx, cancel := context.WithCancelCause(context.Background())
+	// These repeat by themselves, so they are never a second signal.
+	for _, outOfCPU := range cpuSignals {
+		warnings := make(chan os.Signal, 1)
+		signal.Notify(warnings, outOfCPU)
+		go func() {
+			<-warnings
+			cancel(errOutOfCPU)
+		}()
+	}
 	go func() {
 		<-signals
 		cancel(errInterrupted)

@@ -7,37 +7,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 )
 
 // The types of this file are flag values that refuse nonsense as it is parsed.
-
-// duration is a time span with units, or bare seconds.
-type duration time.Duration
-
-func (d *duration) Type() string { return "duration" }
-
-func (d *duration) String() string {
-	if *d == 0 {
-		return "0"
-	}
-	return time.Duration(*d).String()
-}
-
-func (d *duration) Set(text string) error {
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		text += "s"
-	}
-	span, err := time.ParseDuration(text)
-	if err != nil || span < 0 {
-		return errors.New("want a time such as 90s, 10m or 2h, or bare seconds")
-	}
-	*d = duration(span)
-	return nil
-}
 
 // size is a number of bytes.
 type size int64

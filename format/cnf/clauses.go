@@ -13,6 +13,9 @@ func (p *parser) parseLine() error {
 		return nil
 	case token[0]-'0' <= 9 || token[0] == '-' || token[0] == '+':
 		return p.parseClauses(token)
+	}
+	defer p.announceType()
+	switch {
 	case is(token, "c"):
 		return p.parseComment()
 	case token[0] == 'c' || token[0] == 'C':

@@ -2,6 +2,7 @@ package cnf
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -115,15 +116,20 @@ func (p *parser) resolveType() error {
 		p.warn(p.lookalikes.line, `this line%s is read as a comment; weights are given by "c p weight" and projection by "c p show"`,
 			p.lookalikes.others())
 	}
-	switch weighted, projected := len(p.weights) > 0 || f.hasFraction(), p.showLines.count > 0; {
-	case p.options.Type != "":
-		f.Type = p.options.Type
-	case p.declared != "":
-		f.Type = p.declared
-	default:
-		f.Type, f.TypeInferred = typeOf(weighted, projected), weighted || projected
-	}
+	f.Type = p.typeSoFar()
+	f.TypeInferred = f.Type != MC && p.options.Type == "" && p.declared == ""
 	return nil
+}
+
+func (p *parser) typeSoFar() Type {
+	return cmp.Or(p.options.Type, p.declared, typeOf(len(p.weights) > 0 || p.formula.hasFraction(), p.showLines.count > 0))
+}
+
+func (p *parser) announceType() {
+	if t := p.typeSoFar(); p.options.OnType != nil && t != cmp.Or(p.announced, MC) {
+		p.announced = t
+		p.options.OnType(t)
+	}
 }
 
 func (p *parser) resolveShown() error {

@@ -19,6 +19,9 @@ type ReadOptions struct {
 	Type Type
 	// MaxBytes, unless 0, is the memory that the formula may take.
 	MaxBytes int64
+	// OnType, unless nil, is told the type whenever the lines read so far change
+	// it from MC. It serves a caller that must name one although reading was cut short.
+	OnType func(Type)
 }
 
 // Read reads a DIMACS CNF formula, plain or compressed, as docs/input.md
@@ -55,6 +58,7 @@ type parser struct {
 
 	declared     Type
 	declaredLine int
+	announced    Type // to OnType
 	showLines    occurrences
 	shown        []mention
 	weights      []weightLine

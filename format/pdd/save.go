@@ -8,11 +8,18 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
+
+	"github.com/rogpeppe/go-internal/robustio"
 )
 
 // Load reads the file at path; see [Read].
 func Load(path string) (*File, error) {
-	source, err := os.Open(path)
+	var source *os.File
+	err := whileBusy(func() (err error) {
+		source, err = os.Open(path)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +58,7 @@ func save(path string, f *File) error {
 		err = closeErr
 	}
 	if err == nil {
-		err = os.Rename(temporary.Name(), to.path)
+		err = whileBusy(func() error { return os.Rename(temporary.Name(), to.path) })
 	}
 	if err != nil {
 		os.Remove(temporary.Name())
@@ -66,10 +73,27 @@ func save(path string, f *File) error {
 	return nil
 }
 
+// whileBusy tries again for some seconds on Windows, where a file cannot be replaced
+// while a reader or a virus scanner has it open, nor opened while it is being replaced.
+func whileBusy(attempt func() error) error {
+	const patience, longestPause = 3 * time.Second, 50 * time.Millisecond
+	begun := time.Now()
+	for pause := time.Millisecond; ; pause = min(2*pause, longestPause) {
+		err := attempt()
+		if !robustio.IsEphemeralError(err) || errors.Is(err, fs.ErrNotExist) || time.Since(begun) > patience {
+			return err
+		}
+		time.Sleep(pause)
+	}
+}
+
 // withoutPath drops the name of a temporary file, which means nothing to a user.
 func withoutPath(err error) error {
 	if pathErr, ok := err.(*fs.PathError); ok {
 		return pathErr.Err
+	}
+	if linkErr, ok := err.(*os.LinkError); ok {
+		return linkErr.Err
 	}
 	return err
 }
