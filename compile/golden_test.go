@@ -4,15 +4,18 @@ import (
 	"context"
 	"encoding/json"
 	"flag"
+	"fmt"
 	"math"
 	"math/big"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"pkc/compile"
 	"pkc/format/cnf"
 	"pkc/format/cnf/cnftest"
+	"pkc/format/diagram"
 	"pkc/format/pdd"
 	"pkc/query"
 )
@@ -76,6 +79,7 @@ func TestGoldenFilesLoadAndResume(t *testing.T) {
 		{"v1-paper", cnf.MC, pdd.Settings{Method: pdd.MethodPaper, ExactVars: new(0)}, 12},
 		{"v1-weighted-projected", cnf.PWMC, pdd.Settings{ExactVars: new(0), KeepModels: true}, 12},
 		{"v1-exact", cnf.MC, pdd.Settings{KeepModels: true}, 0},
+		{"v1-audit-estimates", cnf.MC, pdd.Settings{ExactVars: new(0)}, 100},
 		{"v2-parity-multiplier", cnf.WMC, pdd.Settings{ExactVars: new(0), KeepModels: true}, 12},
 	} {
 		t.Run(golden.name, func(t *testing.T) {
@@ -102,6 +106,29 @@ func TestGoldenFilesLoadAndResume(t *testing.T) {
 				t.Errorf("resumed to %v (exact: %v), want %v", estimate, f.Exact, truth)
 			}
 		})
+	}
+}
+
+// Both keys are optional, so a reader that dropped them would pass every other test.
+func TestTheGoldenAuditAndEstimatesAreRead(t *testing.T) {
+	path := filepath.Join("..", "testdata", "golden", "v1-audit-estimates")
+	// No small formula gives the scouts anything to find, so the audit is set by hand.
+	audit := pdd.Audit{Scouted: true, Missed: 0.25, Disputed: 0.125, Drift: 0.0625}
+	if *rewriteGolden {
+		f := runShard(t, goldenFormula(cnf.MC), pdd.Settings{ExactVars: new(0)}, 1, 100)
+		f.Audit = audit
+		writeGolden(t, path, f)
+	}
+	f, err := pdd.Load(path + ".pdd")
+	noError(t, err)
+	var labels []string
+	for id := range diagram.ID(f.Diagram.Len()) {
+		if label, found := f.Diagram.Estimate(id); found {
+			labels = append(labels, fmt.Sprintf("%.2f ± %.3f", label.Value.Float64(), label.RelativeError))
+		}
+	}
+	if want := []string{"370.76 ± 0.142", "695.57 ± 0.079"}; f.Audit != audit || !slices.Equal(labels, want) {
+		t.Errorf("read %+v and %q, want %+v and %q", f.Audit, labels, audit, want)
 	}
 }
 
