@@ -53,7 +53,9 @@ func (a *auto) round(remaining uint64) {
 		round.Run(drawn, e.config.Samples > 0)
 	})
 	drawn.commit(false)
-	a.noteFindings()
+	if a.noteFindings(); a.search.LacksMergedSubdiagrams() {
+		a.search = search.New(e.searchSetup(), e.core.model)
+	}
 	// A stack's lower bound can dip, so the best one must not depend on when the clock has the engine look.
 	a.tighten()
 }

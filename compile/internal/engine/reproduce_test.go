@@ -10,9 +10,22 @@ import (
 	"pkc/compile/internal/counttest"
 	"pkc/compile/internal/engine"
 	"pkc/compile/internal/search"
+	"pkc/format/cnf"
 	"pkc/format/number"
 	"pkc/format/pdd"
 )
+
+// thinned drops about half of the clauses, which leaves many models and a longer count.
+func thinned(rng *rand.Rand, tight *cnf.Formula) *cnf.Formula {
+	loose := *tight
+	loose.Literals = nil
+	for clause := range tight.Clauses() {
+		if rng.IntN(2) == 0 {
+			loose.AddClause(clause...)
+		}
+	}
+	return &loose
+}
 
 // The clock decides when a run looks at its own state, for a checkpoint or a point of its history.
 func TestCheckpointsDoNotChangeARunWithASampleBudget(t *testing.T) {
@@ -23,14 +36,7 @@ func TestCheckpointsDoNotChangeARunWithASampleBudget(t *testing.T) {
 	}
 	run := func(seed uint64, checkpoint func(*pdd.File) error) outcome {
 		rng := rand.New(rand.NewPCG(seed, 2))
-		formula := counttest.HardFormula(rng, counttest.Types[seed%4], 60)
-		tight := *formula
-		formula.Literals = nil
-		for clause := range tight.Clauses() {
-			if rng.IntN(2) == 0 {
-				formula.AddClause(clause...)
-			}
-		}
+		formula := thinned(rng, counttest.HardFormula(rng, counttest.Types[seed%4], 60))
 		file, err := compile.New(formula, pdd.Settings{KeepModels: seed/4%2 == 0}, seed)
 		if err == nil {
 			err = engine.Run(context.Background(), file, engine.Config{

@@ -24,6 +24,11 @@ func Merge(setup Setup, ours, theirs *wire.Reader) *Search {
 	return s
 }
 
+// LacksMergedSubdiagrams reports whether the count is known, and a new search would spell out leaves of it that another search counted.
+func (s *Search) LacksMergedSubdiagrams() bool {
+	return s.isTracing && s.root.result != nil && !s.canStandAlone(s.root)
+}
+
 // merger matches nodes by their keys. The other search's subdiagrams stay behind, as they lie in its own trace.
 type merger struct {
 	ours, theirs *Search
