@@ -7,12 +7,17 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"pkc/format/number"
 )
 
-// TestInputs holds each file of testdata/inputs to its row of expected.tsv.
-func TestInputs(t *testing.T) {
+func TestInputs(t *testing.T)   { checkFolder(t, "inputs") }
+func TestDialects(t *testing.T) { checkFolder(t, "dialects") }
+
+// checkFolder holds each file in a folder of testdata to its row of expected.tsv.
+func checkFolder(t *testing.T, name string) {
 	t.Parallel()
-	inputs, err := filepath.Abs(root + "/testdata/inputs")
+	inputs, err := filepath.Abs(filepath.Join(root, "testdata", name))
 	check(t, err)
 	table, err := os.ReadFile(filepath.Join(inputs, "expected.tsv"))
 	check(t, err)
@@ -45,8 +50,9 @@ func TestInputs(t *testing.T) {
 	}
 }
 
-func sameNumber(a, b string) bool {
-	x, okA := new(big.Rat).SetString(a)
-	y, okB := new(big.Rat).SetString(b)
-	return okA && okB && x.Cmp(y) == 0
+// sameNumber allows for the twenty digits of a fraction such as 5/7.
+func sameNumber(printed, want string) bool {
+	x, okX := new(big.Rat).SetString(printed)
+	y, okY := new(big.Rat).SetString(want)
+	return okX && okY && (x.Cmp(y) == 0 || !y.IsInt() && printed == number.Decimal(y, 20, number.Nearest))
 }

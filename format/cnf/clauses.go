@@ -18,12 +18,21 @@ func (p *parser) parseLine() error {
 	switch {
 	case is(token, "c"):
 		return p.parseComment()
+	case is(token, "cr"):
+		return p.parseShownOrProse(false)
+	case is(token, "cind"), is(token, "cp"), is(token, "cw"):
+		p.noteLookalike(p.token())
+		return nil
 	case token[0] == 'c' || token[0] == 'C':
 		return nil
 	case is(token, "p"):
 		return p.parseHeader()
 	case is(token, "w"):
 		return p.parseWeight(cachetLine)
+	case is(token, "vp"):
+		return p.parseShown(p.token(), false)
+	case is(token, "eclauses"):
+		return p.parseExactlyOne()
 	case startsParity(token):
 		return p.parseParity(token[1:])
 	case is(token, "%") && p.headerLine > 0:
@@ -35,13 +44,12 @@ func (p *parser) parseLine() error {
 
 // foreignLines names the dialects by the token that starts their lines.
 var foreignLines = map[string]string{
-	"b":  "threshold constraints (b lines) are not supported: encode them as clauses",
-	"a":  "quantifiers (a and e lines) belong to QDIMACS, another dialect",
-	"e":  "quantifiers (a and e lines) belong to QDIMACS, another dialect",
-	"r":  "random quantifiers (r lines) belong to stochastic SAT, another dialect",
-	"h":  "hard clauses (h lines) belong to MaxSAT, another dialect",
-	"k":  "cardinality constraints (k lines) are not supported: encode them as clauses",
-	"vp": `vp lines belong to another dialect: write "c p show" in their place`,
+	"b": "threshold constraints (b lines) are not supported: encode them as clauses",
+	"a": "quantifiers (a and e lines) belong to QDIMACS, another dialect",
+	"e": "quantifiers (a and e lines) belong to QDIMACS, another dialect",
+	"r": "random quantifiers (r lines) belong to stochastic SAT, another dialect",
+	"h": "hard clauses (h lines) belong to MaxSAT, another dialect",
+	"k": "cardinality constraints (k lines) are not supported: encode them as clauses",
 }
 
 func (p *parser) refuseToken(token []byte) error {
@@ -55,44 +63,6 @@ func (p *parser) refuseToken(token []byte) error {
 		return p.malformed(`stray token %s before the header "p cnf VARIABLES CLAUSES"; comments start with c`, quote(token))
 	}
 	return p.malformed("stray token %s where a literal should be", quote(token))
-}
-
-func (p *parser) parseHeader() error {
-	const form = `the header must be "p cnf VARIABLES CLAUSES"`
-	switch format := p.token(); {
-	case is(format, "wcnf"):
-		return refuse(ErrDialect, p.line, `"p wcnf" is MaxSAT, another dialect; for weighted counting use "p cnf" with "c p weight" lines`)
-	case format == nil:
-		return p.malformed(form)
-	case !is(format, "cnf"):
-		return refuse(ErrDialect, p.line, "the format %s is another dialect: %s", quote(format), form)
-	}
-	var numbers []int64
-	token := p.token()
-	for ; token != nil && !is(token, "c"); token = p.token() {
-		n, ok := parseInteger(token)
-		switch {
-		case !ok || n < 0 || len(numbers) == 3:
-			return p.malformed("stray token %s: %s", quote(token), form)
-		case len(numbers) == 0 && n > MaxVariables:
-			return refuse(ErrLimit, p.line, "the header's %s variables pass the limit of %d", quote(token), MaxVariables)
-		case len(numbers) == 1 && n > MaxClauses:
-			return refuse(ErrLimit, p.line, "the header's %s clauses pass the limit of %d", quote(token), MaxClauses)
-		}
-		numbers = append(numbers, n)
-	}
-	switch {
-	case len(numbers) < 2:
-		return p.malformed(form)
-	case p.headerLine == 0:
-		p.headerLine, p.formula.Variables, p.claimedClauses = p.line, int(numbers[0]), int(numbers[1])
-	case p.clauses > 0 || p.inClause() || p.formula.Variables != int(numbers[0]) || p.claimedClauses != int(numbers[1]):
-		return p.malformed("a second header, after the one on line %d", p.headerLine)
-	}
-	if token != nil {
-		return p.parseComment()
-	}
-	return nil
 }
 
 // parseClauses reads a line of literals from its first token on. It is the hot loop.
@@ -113,6 +83,8 @@ func (p *parser) parseClauses(token []byte) error {
 			continue
 		case p.closingLine > 0:
 			return p.malformed("a clause after the closing %% of line %d", p.closingLine)
+		case max(n, -n) > int64(f.Variables) && p.isMaxSAT():
+			return refuseMaxSAT(p.headerLine)
 		case max(n, -n) > MaxVariables:
 			return p.tooLarge(token)
 		case max(n, -n) > int64(f.Variables):
@@ -131,8 +103,6 @@ func (p *parser) parseClauses(token []byte) error {
 	}
 	return nil
 }
-
-const missingHeader = `missing header: "p cnf VARIABLES CLAUSES" must come before the clauses`
 
 func (p *parser) countClause() error {
 	if p.clauses++; p.clauses > MaxClauses {
@@ -178,6 +148,9 @@ func (p *parser) finishClauses() error {
 	f := p.formula
 	if p.headerLine == 0 {
 		return refuse(ErrMalformed, 1, `missing header: the file has no line "p cnf VARIABLES CLAUSES"`)
+	}
+	if p.isMaxSAT() {
+		return refuseMaxSAT(p.headerLine)
 	}
 	if p.inClause() {
 		f.Literals = append(f.Literals, 0)

@@ -2,9 +2,7 @@ package cnf
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
-	"strings"
 )
 
 // parseComment reads what follows a "c": the type, weights, shown variables, a name, or prose.
@@ -20,13 +18,43 @@ func (p *parser) parseComment() error {
 	case is(token, "must"):
 		return p.parseMultiplier()
 	case is(token, "ind"):
-		first := p.token()
-		if first == nil || startsNumber(first) {
-			return p.parseShown(first)
-		}
-		p.noteLookalike(first)
-	case is(token, "w"), is(token, "weight"), is(token, "weights"), is(token, "show"), is(token, "ind:"), is(token, "vp"):
+		return p.parseShownOrProse(true)
+	case is(token, "weights"):
+		return p.parseWeightRow()
+	case is(token, "max"):
+		return p.parseMaximised()
+	case is(token, "literal-to-real-weight") && p.tableLine == 0:
+		p.tableLine = p.line
+		p.warn(p.line, `this table of bn-to-cnf's is not read as weights: give them as "c p weight" lines, or count the network's own file`)
+	case slices.ContainsFunc(lookalikeWords, func(word string) bool { return is(token, word) }):
 		p.noteLookalike(p.token())
+	default:
+		return p.parseSymbol(token)
+	}
+	return nil
+}
+
+// lookalikeWords start comments that may be meant as weights or projection.
+var lookalikeWords = []string{"w", "weight", "weights:", "show", "ind:", "vp", "proj", "projection", "projected"}
+
+// parseMaximised refuses MaxCount's "c max 1 2 0", unless the caller has said what to count.
+func (p *parser) parseMaximised() error {
+	numbers, last := 0, int64(0)
+	for token := p.token(); token != nil; token = p.token() {
+		var ok bool
+		if last, ok = parseInteger(token); !ok {
+			return nil
+		}
+		numbers++
+	}
+	switch {
+	case numbers < 2:
+	case last != 0:
+		p.lookalikes.add(p.line, 0)
+	case p.options.Type == "":
+		return refuse(ErrDialect, p.line, `"c max" asks for Max#SAT, which is another problem; to count the formula all the same, give its type with --type`)
+	default:
+		p.maximised.add(p.line, 0)
 	}
 	return nil
 }
@@ -34,7 +62,7 @@ func (p *parser) parseComment() error {
 func (p *parser) parseProblemLine() error {
 	switch keyword := p.token(); {
 	case is(keyword, "show"):
-		return p.parseShown(p.token())
+		return p.parseShown(p.token(), false)
 	case is(keyword, "weight"):
 		return p.parseWeight(competitionLine)
 	case keyword == nil, is(keyword, "cnf"), is(keyword, "wcnf"): // a header turned into a comment
@@ -62,98 +90,19 @@ func (p *parser) noteLookalike(token []byte) {
 	}
 }
 
-func (p *parser) parseType() error {
-	name := strings.ToLower(string(p.token()))
-	switch t := Type(name); {
-	case p.options.Type != "":
-	case t.known() && p.declared != "" && p.declared != t:
-		return p.malformed("the type %s contradicts the type %s on line %d", t, p.declared, p.declaredLine)
-	case t.known():
-		p.declared, p.declaredLine = t, p.line
-	case strings.Contains(name, "mc") && p.token() == nil:
-		return refuse(ErrDialect, p.line, "the type %s is not mc, wmc, pmc or pwmc", quote([]byte(name)))
-	}
-	return nil
-}
-
-func (p *parser) parseShown(token []byte) error {
-	p.showLines.add(p.line, 0)
-	for ; token != nil; token = p.token() {
-		n, ok := parseInteger(token)
-		switch {
-		case !ok || n < 0:
-			return p.malformed("stray token %s where a shown variable should be", quote(token))
-		case n > MaxVariables:
-			return p.tooLarge(token)
-		case n == 0:
-			return p.endLine()
-		}
-		if err := p.spend(mentionBytes, p.line); err != nil {
-			return err
-		}
-		p.shown = append(p.shown, mention{p.line, Lit(n)})
-	}
-	return nil
-}
-
 // endLine refuses what follows a final 0, since dropping it could change the count.
-func (p *parser) endLine() error {
-	token := p.token()
-	if token == nil {
-		return nil
-	}
+func (p *parser) endLine() error { return p.endAt(p.token(), "the final 0") }
+
+// endAt allows a comment from token on, unless it has a meaning at the start of a line.
+func (p *parser) endAt(token []byte, after string) error {
 	if is(token, "c") {
-		if token = p.token(); !is(token, "p") && !is(token, "ind") {
+		token = p.token()
+		if !slices.ContainsFunc([]string{"p", "ind", "weights", "must"}, func(word string) bool { return is(token, word) }) {
 			return nil
 		}
 	}
-	return p.malformed("stray token %s after the final 0", quote(token))
-}
-
-func (p *parser) resolveType() error {
-	f := p.formula
-	if p.lookalikes.count > 0 {
-		p.warn(p.lookalikes.line, `this line%s is read as a comment; weights are given by "c p weight" and projection by "c p show"`,
-			p.lookalikes.others())
+	if token == nil {
+		return nil
 	}
-	f.Type = p.typeSoFar()
-	f.TypeInferred = f.Type != MC && p.options.Type == "" && p.declared == ""
-	return nil
-}
-
-func (p *parser) typeSoFar() Type {
-	return cmp.Or(p.options.Type, p.declared, typeOf(len(p.weights) > 0 || p.formula.hasFraction(), p.showLines.count > 0))
-}
-
-func (p *parser) announceType() {
-	if t := p.typeSoFar(); p.options.OnType != nil && t != cmp.Or(p.announced, MC) {
-		p.announced = t
-		p.options.OnType(t)
-	}
-}
-
-func (p *parser) resolveShown() error {
-	f := p.formula
-	switch {
-	case !f.Type.Projected():
-		if p.showLines.count > 0 {
-			p.warn(p.showLines.line, "this projection line%s is ignored, because the type is %s", p.showLines.others(), f.Type)
-		}
-	case p.showLines.count == 0:
-		if err := p.spend(literalBytes*int64(f.Variables), p.headerLine); err != nil {
-			return err
-		}
-		p.warn(p.declaredLine, `the type is %s, but there is no "c p show" line: all variables are shown`, f.Type)
-		f.Shown = f.allVariables()
-	default:
-		for _, m := range p.shown {
-			if err := p.checkVariable(m); err != nil {
-				return err
-			}
-			f.Shown = append(f.Shown, m.literal.Var())
-		}
-		slices.Sort(f.Shown)
-		f.Shown = slices.Compact(f.Shown)
-	}
-	return nil
+	return p.malformed("stray token %s after %s", quote(token), after)
 }

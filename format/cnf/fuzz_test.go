@@ -13,9 +13,9 @@ import (
 // FuzzRead wants, of any bytes, a printable refusal or a valid formula that
 // reads the same when written again.
 func FuzzRead(f *testing.F) {
-	paths, _ := filepath.Glob(filepath.Join(inputs, "*.cnf"))
+	paths, _ := filepath.Glob(filepath.Join(inputs, "..", "*", "*.cnf"))
 	for _, path := range paths {
-		f.Add(fixture(f, filepath.Base(path)), uint8(0))
+		f.Add(fixture(f, path), uint8(0))
 	}
 	for i, c := range accepted {
 		f.Add(c.text, uint8(i))

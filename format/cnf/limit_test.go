@@ -3,6 +3,7 @@ package cnf
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -20,5 +21,16 @@ func TestLimitsOnSize(t *testing.T) {
 		if err := p.parse(); !errors.Is(err, ErrLimit) {
 			t.Errorf("%s: %v", name, err)
 		}
+	}
+}
+
+func TestLimitOnExactlyOneConstraints(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("p cnf 7000 1\neclauses 1\n")
+	for v := range 7000 {
+		fmt.Fprint(&text, v+1, " ")
+	}
+	if _, _, err := Read(context.Background(), strings.NewReader(text.String()), ReadOptions{}); !errors.Is(err, ErrLimit) {
+		t.Errorf("got %v", err)
 	}
 }

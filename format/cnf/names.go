@@ -15,7 +15,8 @@ type nameLine struct {
 
 func (p *parser) parseName(first []byte) error {
 	number, ok := parseInteger(bytes.TrimSuffix(first, []byte("$")))
-	if !ok || number < 1 || number > MaxVariables {
+	// After the heading of bn-to-cnf's tables, numbers start their rows.
+	if !ok || p.tableLine > 0 || number < 1 || number > MaxVariables {
 		return nil
 	}
 	text := make([]byte, 0, 128)
@@ -35,7 +36,7 @@ func (p *parser) parseName(first []byte) error {
 // resolveNames tells names from prose such as "c 200 nodes, 500 clauses". One
 // word is a name. Several are a name only in a table: a file whose comments
 // number more than half of the variables.
-func (p *parser) resolveNames() {
+func (p *parser) resolveNames() error {
 	names := map[Var]string{}
 	for _, line := range p.names {
 		v := Var(line.number)
@@ -56,6 +57,7 @@ func (p *parser) resolveNames() {
 	if len(names) > 0 {
 		p.formula.Names = names
 	}
+	return nil
 }
 
 func isPhrase(text string) bool { return strings.Contains(text, " ") }

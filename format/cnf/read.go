@@ -48,12 +48,17 @@ type parser struct {
 	spent    int64 // bytes, beside the literals
 
 	headerLine     int
+	headerType     Type // empty before the header
+	mayBeMaxSAT    bool
 	claimedClauses int
+	claimedShown   int // 0: no claim
 	clauses        int
 	closingLine    int // of SATLIB's %
 
 	parityLiterals int
 	emptyParities  occurrences
+	exactlyOne     int // the number of such clauses
+	exactlyOneLine int
 	multiplierLine int
 
 	declared     Type
@@ -63,7 +68,11 @@ type parser struct {
 	shown        []mention
 	weights      []weightLine
 	weightBits   [2]int64 // of negative and of positive literals
+	weightRows   []weightRow
+	tableLine    int // of bn-to-cnf's weights
 	names        []nameLine
+	symbols      []symbol
+	maximised    occurrences
 	lookalikes   occurrences // comments that resemble weight or projection lines
 }
 
@@ -97,12 +106,13 @@ func (p *parser) parse() error {
 	if err != nil {
 		return err
 	}
-	for _, step := range []func() error{p.finishClauses, p.resolveType, p.resolveShown, p.resolveWeights, p.resolveMultiplier} {
+	for _, step := range []func() error{
+		p.finishClauses, p.resolveExactlyOne, p.resolveType, p.resolveShown, p.resolveWeights, p.resolveMultiplier, p.resolveNames, p.resolveSymbols,
+	} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
-	p.resolveNames()
 	slices.SortStableFunc(p.warnings, func(a, b Warning) int { return a.Line - b.Line })
 	if p.options.Strict && len(p.warnings) > 0 {
 		return refuse(ErrStrict, p.warnings[0].Line, "%s (an error in strict mode)", p.warnings[0].Message)

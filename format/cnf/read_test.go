@@ -15,7 +15,7 @@ import (
 	"pkc/format/cnf/cnftest"
 )
 
-const inputs = "../../testdata/inputs"
+const inputs, dialects = "../../testdata/inputs", "../../testdata/dialects"
 
 func read(text string, o cnf.ReadOptions) (*cnf.Formula, []cnf.Warning, error) {
 	return cnf.Read(context.Background(), strings.NewReader(text), o)
@@ -81,7 +81,24 @@ func TestFixtures(t *testing.T) {
 		"weight-negative.cnf":      {"line 3:", "negative weight", "-0.5"},
 		"weight-on-hidden.cnf":     {"variable 2"},
 	}
-	table := csv.NewReader(strings.NewReader(fixture(t, "expected.tsv")))
+	checkFolder(t, inputs, messages)
+}
+
+// TestDialects reads files as other tools write them.
+func TestDialects(t *testing.T) {
+	checkFolder(t, dialects, map[string][]string{
+		"weights-signed.cnf":     {"line 3:", "signed weights"},
+		"weights-cancel.cnf":     {"line 4:", "signed weights"},
+		"weights-complex.cnf":    {"line 3:", "complex weights"},
+		"weights-cachet-gap.cnf": {"variable 3", "default"},
+		"weights-in-a-table.cnf": {"line 4:", "not read as weights"},
+		"maximise.cnf":           {"line 2:", "Max#SAT", "another problem"},
+	})
+}
+
+// checkFolder holds each file to its row of expected.tsv, and to the words of its message.
+func checkFolder(t *testing.T, folder string, messages map[string][]string) {
+	table := csv.NewReader(strings.NewReader(fixture(t, filepath.Join(folder, "expected.tsv"))))
 	table.Comma = '\t'
 	rows, err := table.ReadAll()
 	if err != nil || len(rows) < 2 {
@@ -92,14 +109,21 @@ func TestFixtures(t *testing.T) {
 			if (row[2] == "") != (messages[row[0]] == nil) {
 				t.Fatalf("the table says %q of the message", row[2])
 			}
-			checkOutcome(t, fixture(t, row[0]), cnf.ReadOptions{Name: row[0]}, row[1], messages[row[0]]...)
+			checkOutcome(t, fixture(t, filepath.Join(folder, row[0])), cnf.ReadOptions{Name: row[0]}, row[1], messages[row[0]]...)
 		})
 	}
 }
 
-func fixture(t testing.TB, name string) string {
+func TestTablesOfWeightsAreNoNames(t *testing.T) {
+	f, _, err := read(or+"c literal-to-real-weight mapping:\nc 1 = 0.5\nc 2 = 0.25\n", cnf.ReadOptions{})
+	if err != nil || f.Names != nil {
+		t.Errorf("got %+v, %v", f, err)
+	}
+}
+
+func fixture(t testing.TB, path string) string {
 	t.Helper()
-	content, err := os.ReadFile(filepath.Join(inputs, name))
+	content, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -124,7 +148,19 @@ var accepted = []struct {
 	{"prose", or + "c t is time\nc p = 0\nc ind is short\nc weight of 5 kg\nc p cnf 9 9\nc p optshow 1 0\n", "", "3", ""},
 	{"open clause before %", "p cnf 2 1\n1 2\n%\n0\n", "", "3", ""},
 	{"lone final zero", or + "0\n", "", "0", "empty clause"},
-	{"foreign weights", or + "c weights 0.1 0.9 0.5 0.5\n", "", "3", "line 3: this line is read as a comment"},
+	{"foreign weights", or + "c weights: 0.1 0.9 0.5 0.5\n", "", "3", "line 3: this line is read as a comment"},
+	{"weights in prose", or + "c weights are 1\nc max 5 literals\nc max 5\ncr is a comment\ncr\n", "", "3", ""},
+	{"row with a word", or + "c weights 1 2 nan 4\n", "", "3", "read as a comment"},
+	{"row beside Cachet's lines", or + "c weights .25 .75 1 1\nw 1 0.25\nw 2 -1\n", "", "5/4", ""},
+	{"row under projection", or + "c weights 2 3 1 1\nc ind 1 0\n", "", "5", ""},
+	{"row ruled out", or + "c weights 2 3 1\n", cnf.MC, "3", "line 3: this weight line is ignored"},
+	{"Max#SAT overridden", or + "c max 1 0\nc ind 2 0\n", cnf.PMC, "2", "line 3: this Max#SAT line is ignored"},
+	{"2020, weights last", "p wcnf 2 1\n1 2 0\nw -1 3 0\n", "", "5", ""},
+	{"2020, no vp line", "p pcnf 2 1 1\n1 2 0\n", "", "3", "line 1: the type is pmc, but"},
+	{"2020, vp cut short", "p pcnf 2 1 2\n1 2 0\nvp 1", "", "2", "declares 2 shown variables"},
+	{"vp under p cnf", or + "vp 1 0\n", "", "2", ""},
+	{"exactly one, with repeats", "p cnf 3 2\neclauses 2\n1 1 2 0\n3 -3 -1 0\n", "", "2", ""},
+	{"Cachet's default, unused", "p cnf 3 1\nw 1 0.25\nw 2 -1\n1 2 0\n", "", "5/4", ""},
 	{"misspelt show", or + "c p shw 1 0\n", "", "3", "read as a comment"},
 	{"ind by name", or + "c ind x1 0\n", "", "3", "read as a comment"},
 	{"show ruled out", "c t mc\nc ind 1 0\n" + or, "", "3", "line 2: this projection line is ignored"},
@@ -138,7 +174,7 @@ var accepted = []struct {
 	{"lone weight 1", or + "c p weight 1 1 0\n", "", "2", "variable 1"},
 	{"lone hidden weight", or + "c p show 2\nc p weight 1 5 0\n", "", "2", "variable 1 is not shown"},
 	{"past a float64", "p cnf 1 0\nc p weight 1 1E-400\nc p weight -1 0 0\n", "", "1e-400", ""},
-	{"Cachet's default", or + "w 1 0.25\n", "", "5/8", ""},
+	{"Cachet's default", or + "w 1 0.25\n", "", "5/8", `variable 2 has no "w" line`},
 	{"Cachet, projected", or + "w 1 0.25\nc ind 1 0\n", "", "1", ""},
 	{"parity", "p cnf 2 1\nX-1 2 0 c equal\n", "", "2", ""},
 	{"parity with repeats", "p cnf 2 1\nx 1 1 2 -2 0\n", "", "4", ""},
@@ -216,7 +252,20 @@ var refused = []struct {
 	{or + "c MUST MULTIPLY BY 2**100000001\n", cnf.ErrLimit, "passes the limit of 2**"},
 	{or + "c MUST MULTIPLY BY 2 ** 3\n", cnf.ErrMalformed, "after the multiplier"},
 	{or + "c t mc\nc MUST MULTIPLY BY 1/2\n", cnf.ErrMalformed, "give the type wmc"},
-	{or + "vp 1 0\n", cnf.ErrDialect, "c p show"},
+	{or + "c weights 1 2 3 4 0\n", cnf.ErrMalformed, "line 3: \"c weights\" has 5 values, but needs 4"},
+	{or + "c weights 1 2 3 4\nc p weight 1 5 0\n", cnf.ErrMalformed, "two different weights"},
+	{or + "c weights 1 2 3 0,5\n", cnf.ErrMalformed, `"0,5" is not a number`},
+	{or + "c p weight 1 0.5 + 2i 0\n", cnf.ErrDialect, "complex weights"},
+	{or + "w 1 0.5 c MUST MULTIPLY BY 2\n", cnf.ErrMalformed, `"MUST" after the weight`},
+	{"p wcnf 2 1\n1 1 2 0\n", cnf.ErrDialect, "line 1: \"p wcnf\" with weights on clauses"},
+	{"p wcnf 2 1\n99999999999 1 2 0\n", cnf.ErrDialect, "is MaxSAT"},
+	{"p wcnf 2 1\nw 1 2 0\n3 0\n", cnf.ErrMalformed, "line 3: variable 3"},
+	{"p wcnf 2 1\n" + or, cnf.ErrMalformed, "line 2: a second header"},
+	{or + "eclauses 2\n", cnf.ErrMalformed, "line 3: there are more exactly-one"},
+	{or + "eclauses 1\n1 0\n", cnf.ErrMalformed, "unclear which are the exactly-one"},
+	{or + "eclauses\n", cnf.ErrMalformed, "needs a number"},
+	{or + "eclauses 1\neclauses 1\n", cnf.ErrMalformed, `a second "eclauses"`},
+	{or + "eclauses 1\nx1 0\n", cnf.ErrDialect, "and x lines are mixed"},
 	{"c t amc-complex\n" + or, cnf.ErrDialect, "amc-complex"},
 	{"PK\x03\x04", cnf.ErrDialect, "zip archive"},
 	{"p cnf 100000001 0\n", cnf.ErrLimit, "variables pass the limit"},
@@ -240,11 +289,11 @@ func TestRefused(t *testing.T) {
 
 func TestTypeInference(t *testing.T) {
 	for lines, want := range map[string]cnf.Formula{
-		"":                       {Type: cnf.MC},
-		"c t wmc\nw 1 0.5\n":     {Type: cnf.WMC},
-		"w 1 0.5\n":              {Type: cnf.WMC, TypeInferred: true},
-		"c ind 1 0\n":            {Type: cnf.PMC, TypeInferred: true},
-		"c ind 1 0\nw 1 0.5 0\n": {Type: cnf.PWMC, TypeInferred: true},
+		"":                           {Type: cnf.MC},
+		"c t wmc\nw 1 0.5\nw 2 -1\n": {Type: cnf.WMC},
+		"w 1 0.5\nw 2 -1\n":          {Type: cnf.WMC, TypeInferred: true},
+		"c ind 1 0\n":                {Type: cnf.PMC, TypeInferred: true},
+		"c ind 1 0\nw 1 0.5 0\n":     {Type: cnf.PWMC, TypeInferred: true},
 	} {
 		if f := mustRead(t, or+lines); f.Type != want.Type || f.TypeInferred != want.TypeInferred {
 			t.Errorf("%q: type %s, inferred %v", lines, f.Type, f.TypeInferred)
@@ -254,12 +303,14 @@ func TestTypeInference(t *testing.T) {
 
 func TestNames(t *testing.T) {
 	for comments, want := range map[string]map[cnf.Var]string{
-		"c 1 USB\nc 2$ _X1\n":                       {1: "USB", 2: "_X1"},
-		"c 1 <a\"b\\>\nc 2 caf\xe9\nc 3 voilà\n":    {1: `<a"b\>`, 2: "café", 3: "voilà"},
-		"c 2 BN nodes, expanded to 2 nodes\n":       nil,
-		"c 4 variables\nc 1 clauses\nc 9 X\nc 0 Y":  nil,
-		"c 2 runs were made\nc 2 B\n":               {2: "B"},
-		"c 1 Root\nc 2 Big  Screen\nc 3 Small Fan ": {1: "Root", 2: "Big Screen", 3: "Small Fan"},
+		"c 1 USB\nc 2$ _X1\n":                                                    {1: "USB", 2: "_X1"},
+		"c 1 <a\"b\\>\nc 2 caf\xe9\nc 3 voilà\n":                                 {1: `<a"b\>`, 2: "café", 3: "voilà"},
+		"c 2 BN nodes, expanded to 2 nodes\n":                                    nil,
+		"c 4 variables\nc 1 clauses\nc 9 X\nc 0 Y":                               nil,
+		"c 2 runs were made\nc 2 B\n":                                            {2: "B"},
+		"c 1 Root\nc 2 Big  Screen\nc 3 Small Fan ":                              {1: "Root", 2: "Big Screen", 3: "Small Fan"},
+		"c symex::nondet0 1 2\nc f::x!0@1#2 TRUE 2 -3 9\nc g#1 4\nc a::b is 3\n": {1: "symex::nondet0[0]", 2: "f::x!0@1#2[1]", 4: "g#1"},
+		"c 1 A\nc x#1 1 2 3\nc ind 1 2 0\n":                                      {1: "A", 2: "x#1[1]"},
 	} {
 		if got := mustRead(t, "p cnf 4 1\n1 0\n"+comments).Names; !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: names %v, want %v", comments, got, want)

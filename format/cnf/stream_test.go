@@ -186,7 +186,7 @@ func (e *endless) Read(p []byte) (int, error) {
 }
 
 func TestMaxBytesEndsEndlessInput(t *testing.T) {
-	for _, line := range []string{"1 ", "1 2 0\n", "c 1 name\n", "c ind 1 0\n", "w 1 0.5\n", "x1 2 0\n"} {
+	for _, line := range []string{"1 ", "1 2 0\n", "c 1 name\n", "c ind 1 0\n", "w 1 0.5\n", "x1 2 0\n", "c weights 1 1 1 1\n", "c x#1 1 2\n"} {
 		r := io.MultiReader(strings.NewReader(or), &endless{line: line})
 		if _, _, err := cnf.Read(context.Background(), r, cnf.ReadOptions{MaxBytes: 100_000}); !errors.Is(err, cnf.ErrMemory) {
 			t.Errorf("%q: %v", line, err)

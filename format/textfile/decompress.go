@@ -3,38 +3,38 @@ package textfile
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 )
 
-// maxWindow is twice what "zstd --long" uses. A frame's claim is allocated unseen.
+// maxWindow is twice what "zstd --long" uses, and four times "xz -9". A stream's
+// claim is allocated unseen.
 const maxWindow = 256 << 20
 
+// decompress returns raw itself unless it starts as a compressed stream does.
 func decompress(raw *bufio.Reader) (io.Reader, error) {
-	head, err := peek(raw, 6)
+	head, err := peek(raw, lzmaHeadLength)
 	if err != nil {
 		return nil, err
 	}
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	var d decompressor
 	switch {
-	case starts("\x1f\x8b"):
+	case starts(gzipMagic):
 		d.format = "gzip"
-		d.Reader, err = gzip.NewReader(raw)
+		d.Reader, err = openGzip(raw)
 	case starts("\xfd7zXZ\x00"):
 		d.format = "xz"
-		d.Reader, err = xz.NewReader(&xzEnding{r: raw})
+		d.Reader, err = openXz(raw)
 	case starts("BZh"):
-		d.format, d.Reader = "bzip2", bzip2.NewReader(raw)
-	case starts("\x28\xb5\x2f\xfd"), starts("\x50\x2a\x4d\x18"): // pzstd starts with a skippable frame
+		d.format, d.Reader = "bzip2", openBzip2(raw)
+	case starts(zstdMagic), starts("\x50\x2a\x4d\x18"): // pzstd starts with a skippable frame
 		d.format = "zstd"
-		d.Reader, err = zstd.NewReader(raw, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+		d.Reader, err = openZstd(raw, head)
+	case startsLzma(head):
+		d.format = "lzma"
+		d.Reader, err = openLzma(raw)
 	default:
 		return raw, nil
 	}
@@ -64,30 +64,24 @@ func (d *decompressor) explain(err error) error {
 	if source, ok := errors.AsType[*Error](err); ok {
 		return source
 	}
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) || errors.Is(err, errNoFooter) {
-		return &Error{Cause: fmt.Sprintf("the %s data is cut short", d.format), Err: ErrDamaged}
+	if feature := unsupportedFeature(err); feature != "" {
+		return &Error{fmt.Sprintf("the %s data uses %s, which pkc does not read: unpack the file first, or pipe it in from `%s`",
+			d.format, feature, unpackCommand(d.format)), ErrPacking}
 	}
-	return &Error{Cause: fmt.Sprintf("the %s data is damaged: %v", d.format, err), Err: ErrDamaged}
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
+		return &Error{fmt.Sprintf("the %s data is cut short", d.format), ErrDamaged}
+	}
+	return &Error{fmt.Sprintf("the %s data is damaged: %v", d.format, err), ErrDamaged}
 }
 
-var errNoFooter = errors.New("no xz footer")
-
-// xzEnding insists on the footer's magic bytes, because the xz package takes a
-// file that is cut at the start of a block for a whole one.
-type xzEnding struct {
-	r    io.Reader
-	last [2]byte // before any padding of zeros
+func unpackCommand(format string) string {
+	if format == "zstd" {
+		return "zstd -dc --long=31"
+	}
+	return format + " -dc"
 }
 
-func (x *xzEnding) Read(p []byte) (int, error) {
-	n, err := x.r.Read(p)
-	for _, b := range p[:n] {
-		if b != 0 {
-			x.last = [2]byte{x.last[1], b}
-		}
-	}
-	if err == io.EOF && x.last != [2]byte{'Y', 'Z'} {
-		err = errNoFooter
-	}
-	return n, err
-}
+// readerFunc is a function as a reader.
+type readerFunc func([]byte) (int, error)
+
+func (f readerFunc) Read(p []byte) (int, error) { return f(p) }

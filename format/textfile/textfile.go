@@ -55,7 +55,7 @@ func Decode(ctx context.Context, r io.Reader) (*bufio.Reader, error) {
 		return nil, err
 	}
 	if archive := archiveKind(head); archive != "" {
-		return nil, &Error{fmt.Sprintf("this is a %s: unpack the file first", archive), ErrPacking}
+		return nil, &Error{fmt.Sprintf("this is %s: unpack the file first", archive), ErrPacking}
 	}
 	source := io.Reader(unpacked)
 	if wide := wideEncoding(head); wide != nil {
@@ -70,14 +70,21 @@ func Decode(ctx context.Context, r io.Reader) (*bufio.Reader, error) {
 
 const tarMagicAt = 257
 
+// archiveKind names a container or a compression that is not read.
 func archiveKind(head []byte) string {
 	switch {
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
-		return "zip archive"
+		return "a zip archive"
 	case bytes.HasPrefix(head, []byte("7z\xbc\xaf\x27\x1c")):
-		return "7z archive"
+		return "a 7z archive"
+	case bytes.HasPrefix(head, []byte("\x04\x22\x4d\x18")):
+		return "an lz4 file"
+	case bytes.HasPrefix(head, []byte("LZIP\x01")):
+		return "an lzip file"
+	case bytes.HasPrefix(head, []byte("\x1f\x9d")):
+		return "a .Z file"
 	case len(head) > tarMagicAt && bytes.HasPrefix(head[tarMagicAt:], []byte("ustar")) && bytes.IndexByte(head, 0) >= 0:
-		return "tar archive"
+		return "a tar archive"
 	}
 	return ""
 }
