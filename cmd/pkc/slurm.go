@@ -11,17 +11,19 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"pkc/format/pdd"
 )
 
 // slurmFlags describe a fan-out. The run flags are those of each task.
 type slurmFlags struct {
-	limits         runFlags
-	formula        formulaFlags
-	tasks          whole
-	prepare        duration
-	output, folder string
-	sbatch         []string
-	force, dryRun  bool
+	limits              runFlags
+	formula             formulaFlags
+	tasks               whole
+	prepare             duration
+	output, folder      string
+	sbatch, mergeSbatch []string
+	force, dryRun       bool
 }
 
 // mostTasks is the largest array that Slurm can be set up to take.
@@ -47,7 +49,8 @@ their own seed, and a job that merges their shards. The budgets, --jobs and
 	flags.StringVar(&f.folder, "dir", "", "a new folder for shards and logs (default x.shards for x.pdd)")
 	flags.Var(&f.tasks, "tasks", "the size of the array")
 	flags.Var(&f.prepare, "prepare", "how long to compile here first")
-	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "one more `option` for both sbatch calls; may be repeated")
+	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "one more `option` for sbatch, which goes to both jobs if it suits both; may be repeated")
+	flags.StringArrayVar(&f.mergeSbatch, "merge-sbatch", nil, "one more `option` for the merge job alone; may be repeated")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the commands, and change nothing")
 	f.limits.register(command)
 	flags.Lookup("seed").Usage = "the seed of the preparation; task i takes this plus i (default drawn at random)"
@@ -64,8 +67,8 @@ func (f *slurmFlags) fanOut(command *cobra.Command, formula string) error {
 	}
 	if f.dryRun {
 		_, err := fmt.Printf("# prepare %s for %s with seed %d\n%s\n%s\n",
-			printable(plan.prepared()), &f.prepare, plan.seed,
-			printable(commandLine(plan.arrayCommand()...)), printable(commandLine(plan.mergeCommand("ARRAY_JOB_ID")...)))
+			printable(plan.folder.prepared()), &f.prepare, plan.seed,
+			printable(commandLine(plan.arrayCommand()...)), printable(commandLine(plan.mergeCommand(job{number: "ARRAY_JOB_ID"})...)))
 		return err
 	}
 	if _, err := exec.LookPath("sbatch"); err != nil {
@@ -86,37 +89,47 @@ func (f *slurmFlags) plan(command *cobra.Command, formula string) (*slurmPlan, e
 	seed := seedOrRandom(f.limits.seed)
 	if !f.limits.seed.given {
 		seed /= 2
-	} else if seed > math.MaxInt64-mostTasks {
-		return nil, usagef("--seed must be at most %d here", int64(math.MaxInt64-mostTasks))
+	} else if seed > math.MaxInt64-mostTasks-1 {
+		return nil, usagef("--seed must be at most %d here", int64(math.MaxInt64-mostTasks-1))
 	}
 	output := cmp.Or(f.output, defaultOutput(formula))
 	if sameFile(formula, output) {
 		return nil, fmt.Errorf("%s is the formula; give -o another name", output)
 	}
 	plan := &slurmPlan{flags: f, seed: seed, limit: f.limits.timeLimit(command)}
-	var errProgram, errOutput, errFolder error
+	var err error
+	if plan.options, err = sortSbatchOptions(f.sbatch); err != nil {
+		return nil, err
+	}
+	if plan.tasks, err = arrayIndices(cmp.Or(plan.options.values["array"], "1-"+f.tasks.String())); err != nil {
+		return nil, usagef("--sbatch: %v", err)
+	}
+	var errProgram, errOutput error
 	plan.program, errProgram = os.Executable()
 	plan.output, errOutput = filepath.Abs(output)
-	plan.folder, errFolder = filepath.Abs(cmp.Or(f.folder, strings.TrimSuffix(output, ".pdd")+".shards"))
+	folder, errFolder := filepath.Abs(cmp.Or(f.folder, strings.TrimSuffix(output, ".pdd")+".shards"))
 	if err := cmp.Or(errProgram, errOutput, errFolder); err != nil {
 		return nil, err
 	}
-	if strings.ContainsAny(plan.folder, `%\`) {
-		return nil, fmt.Errorf(`%s has a %% or a \, which Slurm rewrites in the paths of logs; give another --dir`, plan.folder)
+	if strings.ContainsAny(filepath.ToSlash(folder), `%\`) {
+		return nil, fmt.Errorf(`%s has a %% or a \, which Slurm rewrites in the paths of logs; give another --dir`, folder)
 	}
+	plan.folder = shardFolder(folder)
 	return plan, nil
 }
 
 // prepareFolder fills the folder that the jobs start from, unless the
-// preparation leaves them nothing to do.
+// preparation leaves them nothing to do. After a refusal it goes on from the
+// earlier attempt.
 func (f *slurmFlags) prepareFolder(plan *slurmPlan, formula string) (finished bool, err error) {
 	lock, err := claim(plan.output, f.force)
 	if err != nil {
 		return false, err
 	}
 	defer release(lock)
-	if exists(plan.folder) {
-		return false, fmt.Errorf("%s exists and may hold another run's shards; remove it or give another --dir", plan.folder)
+	isRetry := exists(string(plan.folder))
+	if plan.array, err = plan.folder.queuedArray(); err != nil {
+		return false, err
 	}
 	// The file must fit the tasks, whose cap is four fifths of their allocation.
 	limits := runFlags{seed: whole{value: plan.seed, given: true}, jobs: whole{value: plan.cores()}, memory: f.limits.memory * 4 / 5}
@@ -126,18 +139,38 @@ func (f *slurmFlags) prepareFolder(plan *slurmPlan, formula string) (finished bo
 	if err != nil {
 		return true, unread(err, formula, report)
 	}
-	if err := r.improve(file, ""); err != nil {
-		return false, err
+	switch earlier := f.earlierPreparation(plan, file); {
+	case plan.array.number != "" && earlier == nil:
+		return false, plan.folder.inUse()
+	case plan.array.number != "":
+		note("array job %s was queued before, so only its merge is submitted", plan.array.number)
+		return false, nil
+	case earlier != nil:
+		note("going on from %s", plan.folder.prepared())
+		file, plan.seed, limits.seed.value = earlier, earlier.Streams[0].Seed, earlier.Streams[0].Seed
+	}
+	if r.deductSpent(file) {
+		if err := r.improve(file, ""); err != nil {
+			return false, err
+		}
 	}
 	if file.Exact || r.interrupted() {
 		note("nothing was submitted, since the preparation was exact or interrupted")
 		return true, reportAfter(save(plan.output, file), file, plan.output, report)
 	}
-	if err := os.MkdirAll(filepath.Dir(plan.folder), 0o777); err != nil {
-		return false, err
+	if !isRetry {
+		if err := plan.folder.create(); err != nil {
+			return false, err
+		}
 	}
-	if err := os.Mkdir(plan.folder, 0o777); err != nil {
-		return false, err
+	return false, plan.folder.fill(file, plan.tasks)
+}
+
+// earlierPreparation returns what the folder holds, if it began as file does, or nil.
+func (f *slurmFlags) earlierPreparation(plan *slurmPlan, file *pdd.File) *pdd.File {
+	earlier, err := pdd.Load(plan.folder.prepared())
+	if err != nil || !startAlike(earlier, file) || f.limits.seed.given && earlier.Streams[0].Seed != plan.seed {
+		return nil
 	}
-	return false, cmp.Or(save(plan.prepared(), file), plan.writeScripts())
+	return earlier
 }

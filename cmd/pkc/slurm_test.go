@@ -61,3 +61,22 @@ func TestRealSlurm(t *testing.T) {
 		t.Error("a shell ran a part of the path")
 	}
 }
+
+func TestRealSlurmWithOptionsAfterARefusal(t *testing.T) {
+	if os.Getenv("PKC_TEST_SLURM") == "" {
+		t.Skip("run it under testdata/with-slurm.sh")
+	}
+	folder := scratch(t)
+	t.Setenv("SLURM_MEM_PER_NODE", "1") // as inside another job
+	gate := strings.TrimSpace(expect(t, 0, folder, "sbatch", "--parsable", "--wrap=sleep 3").stdout)
+	command := []string{"pkc", "slurm", "hard.cnf", "--samples=20", "--prepare=1s", "--memory=500M",
+		"--sbatch=--array=0,5%1", "--sbatch=--dependency=afterok:" + gate, "--sbatch=--mem-per-cpu=400", "--sbatch=--wait"}
+	expect(t, exitFailure, folder, append(command, "--sbatch=--partition=none")...)
+	expect(t, exitFailure, folder, append(command, "--merge-sbatch=--partition=none")...)
+	expect(t, exitResult, folder, command...)
+	merged, err := pdd.Load(filepath.Join(folder, "hard.pdd"))
+	check(t, err)
+	if len(merged.Streams) != 3 {
+		t.Errorf("want the preparation and two tasks, got %d streams", len(merged.Streams))
+	}
+}

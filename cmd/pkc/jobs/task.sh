@@ -6,11 +6,9 @@ pkc=$1
 seed=$(($2 + SLURM_ARRAY_TASK_ID))
 shift 2
 
-cores=${SLURM_CPUS_PER_TASK:-1}
-# The process may pass its cap by a fifth, and must still fit the allocation.
-mebibytes=$((${SLURM_MEM_PER_NODE:-$((${SLURM_MEM_PER_CPU:-0} * cores))} * 4 / 5))
-if [ "$mebibytes" -gt 0 ]; then
-	set -- --memory "${mebibytes}MiB" "$@"
+. ./allocation.sh
+if [ "$cap" -gt 0 ]; then
+	set -- --memory "${cap}MiB" "$@"
 fi
 
 # A requeued task finds its checkpoint, and spends what is left of its budget.
