@@ -36,7 +36,9 @@ func (e *engine) newAuto(s *search.Search) *auto {
 	if len(e.file.Streams) > 1 {
 		s.Shard(e.stream.Samples == 0 && e.secondsBefore == 0)
 	}
-	return &auto{e, s}
+	a := &auto{e, s}
+	a.noteFindings()
+	return a
 }
 
 func (a *auto) round(remaining uint64) {

@@ -6,6 +6,7 @@
 package search
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -14,6 +15,7 @@ import (
 	"pkc/compile/internal/exact"
 	"pkc/compile/internal/order"
 	"pkc/compile/internal/problem"
+	"pkc/compile/internal/sat"
 	"pkc/format/cnf"
 	"pkc/format/number"
 	"pkc/format/pdd"
@@ -85,6 +87,10 @@ func New(setup Setup, model []bool) *Search {
 	s.model, s.isTracing = model, true
 	s.root = s.leaf(rootKey, exact.NewStack(nil, setup.Problem.AllVariables(), model, true), 0)
 	s.root.stratum = new(stratum)
+	// A run may end before its first round, and a diagram must have no path past an empty clause.
+	if slices.ContainsFunc(setup.Problem.Clauses, func(clause []sat.Lit) bool { return len(clause) == 0 }) {
+		s.finish(s.root, new(exact.Result))
+	}
 	s.equip(s.workers[0])
 	return s
 }
