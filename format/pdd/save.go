@@ -8,9 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
-
-	"github.com/rogpeppe/go-internal/robustio"
 )
 
 // Load reads the file at path; see [Read].
@@ -71,20 +68,6 @@ func save(path string, f *File) error {
 		folder.Close()
 	}
 	return nil
-}
-
-// whileBusy tries again for some seconds on Windows, where a file cannot be replaced
-// while a reader or a virus scanner has it open, nor opened while it is being replaced.
-func whileBusy(attempt func() error) error {
-	const patience, longestPause = 3 * time.Second, 50 * time.Millisecond
-	begun := time.Now()
-	for pause := time.Millisecond; ; pause = min(2*pause, longestPause) {
-		err := attempt()
-		if !robustio.IsEphemeralError(err) || errors.Is(err, fs.ErrNotExist) || time.Since(begun) > patience {
-			return err
-		}
-		time.Sleep(pause)
-	}
 }
 
 // withoutPath drops the name of a temporary file, which means nothing to a user.
