@@ -3,6 +3,7 @@ package query
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -18,8 +19,9 @@ func (m *Models) ParseAssumptions(text string) ([]cnf.Lit, error) {
 	// Quoting may double each character of a name.
 	tokens, unknown := splitItems(text, 2*m.names().longest+32, func(token string) bool {
 		_, found := m.parseLiteral(token)
-		return found
+		return found || token == emptyCell
 	})
+	tokens = slices.DeleteFunc(tokens, func(token string) bool { return token == emptyCell })
 	if unknown != "" {
 		return nil, fmt.Errorf("%w %q: no variable has that name", ErrAssumption, unknown)
 	}
@@ -40,6 +42,8 @@ func (m *Models) ParseAssumptions(text string) ([]cnf.Lit, error) {
 	return literals, nil
 }
 
+const emptyCell = `""`
+
 // negations include the minus signs that word processors put in.
 const negations = "-!~¬−–"
 
@@ -54,8 +58,8 @@ func (m *Models) parseLiteral(token string) (literal int64, found bool) {
 		if strings.ContainsRune(negations, first) {
 			name, sign = spelling[size:], -1
 		}
-		// Quotes mark a name, so a number inside is read only where there are no names.
-		if v, err := strconv.ParseUint(name, 10, 63); err == nil && (i == 0 || len(m.file.Formula.Names) == 0) {
+		// Quotes mark a name, but CSV may have them around any cell.
+		if v, err := strconv.ParseUint(name, 10, 63); err == nil && (i == 0 || !m.names().hasNumbers) {
 			return sign * int64(v), true
 		}
 		if literal, found := m.names().find(spelling, 1); found && i > 0 {
@@ -69,8 +73,9 @@ func (m *Models) parseLiteral(token string) (literal int64, found bool) {
 }
 
 type nameIndex struct {
-	variables map[string]cnf.Var // 0 for a name that several have
-	longest   int
+	variables  map[string]cnf.Var // 0 for a name that several have
+	longest    int
+	hasNumbers bool // as names
 }
 
 func indexNames(f *cnf.Formula) nameIndex {
@@ -80,6 +85,7 @@ func indexNames(f *cnf.Formula) nameIndex {
 			v = 0
 		}
 		index.variables[name], index.longest = v, max(index.longest, len(name))
+		index.hasNumbers = index.hasNumbers || strings.Trim(name, "0123456789"+negations) == ""
 	}
 	return index
 }

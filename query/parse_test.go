@@ -28,7 +28,7 @@ func TestParseAssumptions(t *testing.T) {
 	}
 	for text, cause := range map[string]string{
 		"8": "7 variables", "64": "7 variables", "0 1": "7 variables", "4294967297": "7 variables", "-7": "hides", "helper": "hides",
-		"usb": "no variable", "-": "no variable", "--1": "no variable", `"`: "no variable", "twin": "several", "\x1b[2J": `\x1b`,
+		"usb": "no variable", "-": "no variable", "--1": "no variable", `"`: "no variable", `"2"`: "no variable", "twin": "several", "\x1b[2J": `\x1b`,
 	} {
 		if _, err := models.ParseAssumptions(text); !errors.Is(err, query.ErrAssumption) || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", text, err, cause)
@@ -45,6 +45,7 @@ func TestEveryNameCanBeAssumed(t *testing.T) {
 	names := []string{"a", "b", "a,b", "on(a,b)", `say "hi", twice`, `"quoted"`, `it's`, `5"`, "-b", "-c", "a,", "x;y", "a z", `main::1::x!0@1#2[3]`}
 	formula := &cnf.Formula{Variables: len(names), Type: cnf.MC, Names: map[cnf.Var]string{}}
 	cases := map[string][]cnf.Lit{
+		`"1","","-2"`:                 {1, -2},
 		"a,b":                         {1, 2},
 		"on(a,b),-on(a,b);b":          {4, -4, 2},
 		`a say "hi", twice !"quoted"`: {1, 5, -6},
@@ -66,7 +67,7 @@ func TestEveryNameCanBeAssumed(t *testing.T) {
 			t.Errorf("%q: got %v, %v; want %v", text, got, err, want)
 		}
 	}
-	for text, word := range map[string]string{"a on(a,b) typo b": `"typo"`, `a "b c"`: `"\"b c\""`, `"1"`: `"\"1\""`} {
+	for text, word := range map[string]string{"a on(a,b) typo b": `"typo"`, `a "b c"`: `"\"b c\""`} {
 		if _, err := models.ParseAssumptions(text); err == nil || !strings.Contains(err.Error(), word) {
 			t.Errorf("%q: got %v", text, err)
 		}

@@ -89,9 +89,9 @@ func readSets(models *query.Models, path string) ([]assumptionSet, error) {
 	}
 	var sets []assumptionSet
 	for index, line := range strings.Split(content, "\n") {
-		// A spreadsheet pads its rows, the empty ones too, with separators.
+		// A spreadsheet pads its rows, the empty ones too, with separators, and may name those in a first line.
 		line = strings.TrimFunc(textfile.ToUTF8(line), func(r rune) bool { return textfile.IsSpace(r) || r == ',' || r == ';' })
-		if line == "" || line[0] == '#' {
+		if strings.Trim(line, `",;`) == "" || line[0] == '#' || index == 0 && line == "sep=" {
 			continue
 		}
 		literals, err := models.ParseAssumptions(line)
@@ -101,6 +101,9 @@ func readSets(models *query.Models, path string) ([]assumptionSet, error) {
 			return nil, fmt.Errorf("%s:%d: %w", inputName(path), index+1, err)
 		}
 		sets = append(sets, assumptionSet{line, literals})
+	}
+	if len(sets) == 0 {
+		warn("%s holds no set of assumptions", inputName(path))
 	}
 	return sets, nil
 }

@@ -29,7 +29,8 @@ func TestAssumptionFilesAsPeopleSaveThem(t *testing.T) {
 	check(t, packer.Close())
 	for name, content := range map[string]string{
 		"cr": strings.ReplaceAll(sets, "\n", "\r"), "bom": "\ufeff" + sets + "\x1a", "utf16": wide, "ansi": narrow, "gzip": packed.String(),
-		"csv": "\"# two, in all\",\r\ncafé,\r\n,\r\n-café,\"on(a,b)\"\r\n", "semicolons": "café;\n;\n\"-café\";on(a,b)",
+		"csv": "\"# two, in all\",\r\ncafé,\r\n,\r\n-café,\"on(a,b)\"\r\n", "quoted": `"café",""` + "\n" + `"",""` + "\n" + `"-1","2"`,
+		"semicolons": "sep=;\ncafé;\n;\n\"-café\";on(a,b)",
 	} {
 		check(t, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o666))
 		got := expect(t, exitResult, folder, "pkc", "estimate", "x.pdd", "--assume-file", name).stdout
