@@ -1,6 +1,7 @@
 package viz
 
 import (
+	"cmp"
 	"math"
 
 	"pkc/format/pdd"
@@ -19,6 +20,7 @@ type history struct {
 	end     float64 // positive
 	// isUnsettled says that the latest estimate's error cannot be believed.
 	isUnsettled bool
+	last        pdd.Point
 }
 
 type point struct {
@@ -33,8 +35,12 @@ func (p point) withinBounds(log float64) float64 { return min(max(log, p.lower),
 
 func newHistory(f *pdd.File) *history {
 	h := &history{unit: "seconds"}
-	if report, err := query.Summarize(f, reportConfidence); err == nil {
-		h.isUnsettled = report.Estimate != nil && !report.Exact && !report.Settled
+	if len(f.History) > 0 {
+		h.last = f.History[len(f.History)-1]
+	}
+	if report, err := query.Summarize(f, reportConfidence); err == nil && report.Estimate != nil && !report.Exact {
+		// The report's error also answers for what the weights alone cannot show.
+		h.isUnsettled, h.last.RelativeError = !report.Settled, *cmp.Or(report.RelativeError, new(-1.0))
 	}
 	for _, p := range f.History {
 		h.end = max(h.end, p.Seconds)
@@ -50,6 +56,9 @@ func newHistory(f *pdd.File) *history {
 	}
 	h.end /= seconds
 	for i, p := range f.History {
+		if i == len(f.History)-1 {
+			p = h.last
+		}
 		next := point{time: p.Seconds / seconds, lower: p.Lower.Log10(), upper: p.Upper.Log10(), estimate: p.Estimate.Log10()}
 		switch {
 		case p.Lower.Cmp(p.Upper) == 0:

@@ -104,7 +104,7 @@ func title(f *pdd.File, h *history) string {
 	case len(h.points) == 0:
 		return "No run has been recorded yet"
 	}
-	last := f.History[len(f.History)-1]
+	last := h.last
 	if last.Estimate.IsZero() {
 		return "No estimate above zero yet"
 	}

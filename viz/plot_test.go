@@ -10,6 +10,7 @@ import (
 	"pkc/format/cnf"
 	"pkc/format/number"
 	"pkc/format/pdd"
+	"pkc/query"
 )
 
 func powerOfTen(exponent float64) number.Approx {
@@ -102,6 +103,10 @@ func TestPlotSaysWhenTheEstimateIsNotSettled(t *testing.T) {
 			f.Streams[0].Add(1, number.NewApprox(float64(250+i%100), 0))
 		}
 		f.Streams[0].Closed = f.Streams[0].Sum
+		report, err := query.Summarize(f, 0.99)
+		if err != nil || newHistory(f).last.RelativeError != *report.RelativeError {
+			t.Errorf("%d samples: the plot ends with another error than the report's: %v", samples, err)
+		}
 		var out strings.Builder
 		if err := Plot(&out, f, SVG); err != nil || strings.Contains(out.String(), "NOT settled") != want {
 			t.Errorf("%d samples: %v, %q", samples, err, svgTexts(t, []byte(out.String())))
