@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"pkc/format/number"
 	"pkc/format/pdd"
 )
 
@@ -17,7 +18,7 @@ func (found *finding) crossCheck(f *pdd.File, weights histogram) {
 		found.relativeError = -1
 		found.unsettle("The samples have found little beyond the models that are already counted, so the count may be far higher.")
 	}
-	if !f.Formula.Type.Weighted() && found.mayBeLockedOn() {
+	if !f.Formula.Type.Weighted() && found.mayBeLockedOn(f.Formula.Scale().Approx()) {
 		found.unsettle("The samples keep meeting the same few models, and may be missing others, so the estimate may be low.")
 	}
 	found.heedBounds()
@@ -93,7 +94,7 @@ func (found *finding) restsOnLowerBound(weights histogram) bool {
 // mayBeLockedOn reports whether there seem to be only a few models in a vast
 // space. A proposal that has found one of those finds it again and again, with
 // weights as even as if it had found them all.
-func (found *finding) mayBeLockedOn() bool {
+func (found *finding) mayBeLockedOn(multiplier number.Approx) bool {
 	const few, vast = 100, 1e6
-	return found.estimate.Float64() < few && found.upper.Approx().Float64() > vast
+	return found.estimate.Div(multiplier).Float64() < few && found.upper.Approx().Div(multiplier).Float64() > vast
 }
