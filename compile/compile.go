@@ -43,6 +43,15 @@ type Options struct {
 	// Started is when the caller's work began, if that should count in the file's seconds.
 	Started time.Time
 
+	// Epsilon, unless 0, turns the work towards both confident bounds, and ends the
+	// run once they lie within a factor 1+Epsilon of the estimate.
+	Epsilon float64
+	// Confidence is that of each of those bounds. 0 is 0.99.
+	Confidence float64
+	// Patience, unless 0, ends a run with an Epsilon that long after its start,
+	// if the problem has by then shown no way to an upper bound near its count.
+	Patience time.Duration
+
 	// Progress is called a few times a second.
 	Progress func(Progress)
 	// Checkpoint is called with the file up to date, which it must not keep or
@@ -101,6 +110,9 @@ func Run(ctx context.Context, file *pdd.File, o Options) error {
 	if o.Jobs < 0 || o.Memory < 0 || o.CheckpointEvery < 0 {
 		return fmt.Errorf("negative jobs (%d), memory (%d) or checkpoint interval (%v)", o.Jobs, o.Memory, o.CheckpointEvery)
 	}
+	if !(o.Epsilon >= 0 && o.Confidence >= 0 && o.Confidence < 1) {
+		return fmt.Errorf("epsilon (%v) must not be negative, and the confidence (%v) must lie between 0 and 1", o.Epsilon, o.Confidence)
+	}
 	if o.Seed != nil {
 		switchStream(file, *o.Seed)
 	}
@@ -111,6 +123,7 @@ func Run(ctx context.Context, file *pdd.File, o Options) error {
 		Started:         o.Started,
 		Checkpoint:      o.Checkpoint,
 		CheckpointEvery: o.CheckpointEvery,
+		Goal:            engine.Goal{Epsilon: o.Epsilon, Confidence: cmp.Or(o.Confidence, pdd.BandConfidence), Patience: o.Patience},
 	}
 	if o.Started.IsZero() {
 		config.Started = time.Now()

@@ -61,7 +61,7 @@ func (m *Models) findConditional(c *condition, confidence float64) finding {
 		found = findCount(m.file, confidence)
 		share := m.freeShare(c).Approx()
 		found.lower, found.upper = m.restrictFree(found.lower, c), m.restrictFree(found.upper, c)
-		found.estimate, found.confident = found.estimate.Mul(share), found.confident.Mul(share)
+		found.estimate, found.confident, found.confidentUpper = found.estimate.Mul(share), found.confident.Mul(share), found.confidentUpper.Mul(share)
 	default:
 		found = m.estimateFromReservoir(c, confidence)
 		found.lower, found.upper = m.conditionalBounds(c)

@@ -23,6 +23,15 @@ func (found *finding) crossCheck(f *pdd.File, weights histogram) {
 	}
 	found.heedBounds()
 	found.heedAudit(f)
+	if f.Formula.Type.Weighted() && !found.isBoundedWithin(1000) {
+		found.notes = append(found.notes, "No upper bound near the estimate is known. With weights, only samples whose weights are bounded near the count can give one.")
+	}
+}
+
+// isBoundedWithin reports whether an upper bound is at most so many times the estimate.
+func (found *finding) isBoundedWithin(factor float64) bool {
+	limit := found.estimate.Scale(factor)
+	return found.upper.Approx().Cmp(limit) <= 0 || !found.confidentUpper.IsZero() && found.confidentUpper.Cmp(limit) <= 0
 }
 
 // unsettle gives the reason, if it is the first.
@@ -40,6 +49,8 @@ func (found *finding) heedBounds() {
 		found.unsettle("The estimate contradicts a certain bound.")
 	case found.estimate.Cmp(found.confident.Scale(1-rounding)) < 0:
 		found.unsettle("The estimate is below the confident lower bound, so it is probably low.")
+	case !found.confidentUpper.IsZero() && found.estimate.Cmp(found.confidentUpper) > 0:
+		found.unsettle("The estimate is above the confident upper bound, so it is probably high.")
 	}
 }
 
@@ -62,7 +73,8 @@ func (found *finding) heedAudit(f *pdd.File) {
 		}
 	}
 	// The paper's proposal learns nothing, so it cannot lock on to a group of models.
-	if !audit.Scouted && f.Settings.Method != pdd.MethodPaper {
+	// Nor is there room for a missed group below a close upper bound.
+	if !audit.Scouted && f.Settings.Method != pdd.MethodPaper && !found.isBoundedWithin(1+2*mostDiscrepancy) {
 		found.unsettle("Scouts have not yet searched every part for models that the samples miss, so the estimate may be low.")
 	}
 }
@@ -96,5 +108,5 @@ func (found *finding) restsOnLowerBound(weights histogram) bool {
 // weights as even as if it had found them all.
 func (found *finding) mayBeLockedOn(multiplier number.Approx) bool {
 	const few, vast = 100, 1e6
-	return found.estimate.Div(multiplier).Float64() < few && found.upper.Approx().Div(multiplier).Float64() > vast
+	return found.estimate.Div(multiplier).Float64() < few && found.upper.Approx().Div(multiplier).Float64() > vast && !found.isBoundedWithin(2)
 }

@@ -12,7 +12,8 @@ type finding struct {
 	status       pdd.Status
 	exact        bool
 	lower, upper number.Count // as in pdd.File
-	confident    number.Approx
+	// confident is a lower bound, and confidentUpper is 0 if there is none.
+	confident, confidentUpper number.Approx
 
 	estimated     bool
 	estimate      number.Approx
@@ -35,6 +36,8 @@ func findCount(f *pdd.File, confidence float64) finding {
 			found.notes = []string{"The formula has models, but each has weight 0."}
 		}
 		return found
+	}
+	switch found.bet(f.Streams, confidence); {
 	case total.Share == 0:
 		found.notes = []string{"No sample counts towards an estimate yet. Resume with more time."}
 		return found
@@ -49,7 +52,7 @@ func findCount(f *pdd.File, confidence float64) finding {
 	}
 	weights := poolHistograms(f.Streams)
 	found.estimated, found.estimate = true, sum.Div(number.NewApprox(total.Share, 0))
-	found.relativeError, found.confident = widenedError(total, weights), weights.confidentBound(confidence)
+	found.relativeError = widenedError(total, weights)
 	found.weigh(total, weights)
 	found.crossCheck(f, weights)
 	return found

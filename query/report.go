@@ -25,6 +25,10 @@ type Report struct {
 	LowerBound          Quantity       `json:"lower_bound"`
 	UpperBound          Quantity       `json:"upper_bound"`
 	ConfidentLowerBound ConfidentBound `json:"confident_lower_bound"`
+	// ConfidentUpperBound is UpperBound where nothing better is known.
+	ConfidentUpperBound ConfidentBound `json:"confident_upper_bound"`
+	// Guarantee has the least ε that the confident bounds support: 0 if Exact, and nil without a positive estimate and lower bound.
+	Guarantee *Guarantee `json:"guarantee"`
 	// RelativeError is the estimated standard error over the estimate: 0 if
 	// Exact, and nil if the samples do not tell.
 	RelativeError *float64 `json:"relative_error"`
@@ -59,8 +63,8 @@ type VertexCounts struct {
 	Unknown     uint64 `json:"unknown"`
 }
 
-// Summarize reports on a file's count. The confidence is that of the confident
-// lower bound, above 0 and below 1.
+// Summarize reports on a file's count. The confidence is that of each confident
+// bound, above 0 and below 1.
 func Summarize(f *pdd.File, confidence float64) (*Report, error) {
 	if err := errors.Join(checkFile(f), checkConfidence(confidence)); err != nil {
 		return nil, err
@@ -118,28 +122,20 @@ func describe(f *pdd.File) Report {
 // state puts a finding into digits and words.
 func (r *Report) state(found finding, g grid, confidence float64) {
 	r.Status, r.Exact, r.EffectiveSamples = cmp.Or(found.status, pdd.StatusUnknown), found.exact, found.effective
-	r.ConfidentLowerBound.Confidence = confidence
+	r.ConfidentLowerBound.Confidence, r.ConfidentUpperBound.Confidence = confidence, confidence
 	r.Notes = append([]string{}, found.notes...)
 	if found.exact {
 		r.Estimate = new(Quantity)
 		*r.Estimate, r.LowerBound, r.UpperBound = g.exact(found.lower)
-		r.ConfidentLowerBound.Quantity, r.RelativeError, r.Settled = r.LowerBound, new(0.0), true
+		r.ConfidentLowerBound.Quantity, r.ConfidentUpperBound.Quantity, r.RelativeError, r.Settled = r.LowerBound, r.UpperBound, new(0.0), true
+		r.Guarantee = new(Guarantee)
 		return
 	}
-	lower, upper := found.lower, found.upper.Ceiling()
-	if lower.IsZero() && found.status == pdd.StatusSatisfiable && !r.Type.Weighted() {
-		lower = number.Integer(1)
-	}
-	confident := countOf(found.confident)
-	if confident.Cmp(found.upper) > 0 {
-		confident = found.upper
-	}
-	if confident.Cmp(lower) < 0 {
-		confident = lower
-	}
+	lower, upper := found.certainBounds(r.Type)
+	atLeast, atMost := found.confidentBounds(r.Type)
 	r.LowerBound, r.UpperBound = g.bound(lower, estimateDigits, number.Down), g.bound(upper, estimateDigits, number.Up)
-	r.ConfidentLowerBound.Quantity = g.bound(confident, estimateDigits, number.Down)
-	if !found.estimated {
+	r.ConfidentLowerBound.Quantity, r.ConfidentUpperBound.Quantity = g.bound(atLeast, estimateDigits, number.Down), g.bound(atMost, estimateDigits, number.Up)
+	if r.Guarantee = found.guarantee(r.ConfidentLowerBound.Quantity, r.ConfidentUpperBound.Quantity, confidence); !found.estimated {
 		return
 	}
 	r.Estimate, r.Settled = estimateQuantity(found.estimate), found.settled

@@ -57,9 +57,11 @@ func TestReportAsJSON(t *testing.T) {
 		t.Errorf("estimate %v, want twice 10/0.6", valueOf(*report.Estimate))
 	}
 	report.Estimate.Log10, report.EffectiveSamples = nil, math.Round(report.EffectiveSamples)
+	report.Guarantee.Epsilon = math.Round(100*report.Guarantee.Epsilon) / 100
 	const want = `{"type":"mc","type_inferred":false,"method":"paper","status":"satisfiable","exact":false,` +
 		`"estimate":{"value":"33.3333","log10":null},"lower_bound":{"value":"10","log10":1},"upper_bound":{"value":"100","log10":2},` +
-		`"confident_lower_bound":{"value":"10","log10":1,"confidence":0.99},"relative_error":0.5,"settled":false,` +
+		`"confident_lower_bound":{"value":"10","log10":1,"confidence":0.99},"confident_upper_bound":{"value":"100","log10":2,"confidence":0.99},` +
+		`"guarantee":{"epsilon":2.33,"delta":0.02},"relative_error":0.5,"settled":false,` +
 		`"samples":2,"effective_samples":2,"seconds":1.5,"first_estimate_seconds":0.25,"seed":9,` +
 		`"vertices":{"decision":3,"conjunction":3,"known":0,"unknown":2},` +
 		`"notes":["Too few samples count so far for the error to be believed. Resume with more time."]}`

@@ -66,7 +66,7 @@ func (m *Models) estimateFromReservoir(c *condition, confidence float64) finding
 	fitting.Share, fitting.ShareSquares = all.Share, all.ShareSquares
 	fitting.Cross = fitting.Sum.Scale(all.ShareSquares / all.Share)
 	found := finding{
-		confident:     bets.confidentBound(confidence),
+		confident:     bets.confidentBound(boundedDraws{}, confidence),
 		estimated:     true,
 		estimate:      fitting.Sum.Div(number.NewApprox(all.Share, 0)),
 		relativeError: widenedError(fitting, fittingWeights),

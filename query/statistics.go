@@ -64,6 +64,25 @@ type histogram struct {
 
 type bin struct{ log2, count float64 }
 
+// poolUnbounded is poolHistograms without the samples that are bounded draws too.
+func poolUnbounded(streams []pdd.Stream) histogram {
+	streams = slices.Clone(streams)
+	for i := range streams {
+		s := &streams[i]
+		s.Histogram = maps.Clone(s.Histogram)
+		for bin, count := range s.Bounded.Bins {
+			switch {
+			case !bin.IsSample:
+			case bin.IsNegligible:
+				s.Zeros -= min(count, s.Zeros)
+			case s.Histogram[bin.Weight] > 0: // a trimmed weight stays as a zero, which can only lower a bound
+				s.Histogram[bin.Weight] -= min(count, s.Histogram[bin.Weight])
+			}
+		}
+	}
+	return poolHistograms(streams)
+}
+
 func poolHistograms(streams []pdd.Stream) (h histogram) {
 	counts := map[int64]float64{}
 	for _, s := range streams {

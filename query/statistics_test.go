@@ -150,7 +150,10 @@ func TestUnsettledReportsSayWhy(t *testing.T) {
 		note    string
 	}{{equal, 1, "Too few"}, {equal, 150, "Too few"}, {equal, 300, ""}, {lognormal(4), 5000, "probably low"}} {
 		report := simulatedReport(c.family, c.samples)
-		if report.Settled != (c.note == "") || report.Settled != (len(report.Notes) == 0) || !strings.Contains(strings.Join(report.Notes, ""), c.note) {
+		if !strings.HasPrefix(report.Notes[len(report.Notes)-1], "No upper bound near the estimate") {
+			t.Errorf("%s: the notes %q pass over the missing upper bound", c.family.name, report.Notes)
+		}
+		if report.Settled != (c.note == "") || report.Settled != (len(report.Notes) == 1) || !strings.Contains(report.Notes[0], c.note) {
 			t.Errorf("%s, %d samples: settled %v, notes %q", c.family.name, c.samples, report.Settled, report.Notes)
 		}
 	}

@@ -8,9 +8,6 @@ import (
 	"pkc/query"
 )
 
-// reportConfidence is the report's default.
-const reportConfidence = 0.99
-
 // history is a file's history as it is plotted. Counts are decimal logarithms,
 // which fit a float64 when the counts do not; a count of zero is -Inf.
 type history struct {
@@ -24,10 +21,11 @@ type history struct {
 }
 
 type point struct {
-	time                        float64
-	lower, upper                float64
-	estimate, bandLow, bandHigh float64
-	hasEstimate, hasBand        bool
+	time                              float64
+	lower, upper                      float64
+	estimate, bandLow, bandHigh       float64
+	atLeast, atMost                   float64 // the confident bounds
+	hasEstimate, hasBand, isConfident bool
 }
 
 // withinBounds keeps the band out of where the count certainly is not.
@@ -38,7 +36,7 @@ func newHistory(f *pdd.File) *history {
 	if len(f.History) > 0 {
 		h.last = f.History[len(f.History)-1]
 	}
-	if report, err := query.Summarize(f, reportConfidence); err == nil && report.Estimate != nil && !report.Exact {
+	if report, err := query.Summarize(f, pdd.BandConfidence); err == nil && report.Estimate != nil && !report.Exact {
 		// The report's error also answers for what the weights alone cannot show.
 		h.isUnsettled, h.last.RelativeError = !report.Settled, *cmp.Or(report.RelativeError, new(-1.0))
 	}
@@ -67,6 +65,9 @@ func newHistory(f *pdd.File) *history {
 			next.hasEstimate, next.hasBand = true, p.RelativeError >= 0 && p.RelativeError < math.MaxFloat32
 			next.bandLow = next.withinBounds(next.estimate + math.Log10(max(0, 1-2*p.RelativeError)))
 			next.bandHigh = next.withinBounds(next.estimate + math.Log10(1+2*p.RelativeError))
+		}
+		if !p.ConfidentUpper.IsZero() {
+			next.isConfident, next.atLeast, next.atMost = true, p.ConfidentLower.Log10(), p.ConfidentUpper.Log10()
 		}
 		if p.Resumed { // the run went on from the point before
 			h.resumes = append(h.resumes, f.History[max(i-1, 0)].Seconds/seconds)
@@ -103,6 +104,10 @@ func (h *history) closeUp() (near scale, needed bool) {
 		if p.hasEstimate && (p.lower == p.upper || low <= p.estimate && p.estimate <= high) {
 			near.include(p.estimate)
 		}
+	}
+	if last := h.points[len(h.points)-1]; last.isConfident && last.atMost-last.atLeast < 1 {
+		near.include(last.atLeast)
+		near.include(last.atMost)
 	}
 	near = near.padded()
 	full := h.fullScale()

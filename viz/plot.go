@@ -30,8 +30,8 @@ const (
 	PNG ImageFormat = "png"
 )
 
-// Plot draws the estimate, a band of two standard errors and the certain bounds
-// against time, over the life of the file, and marks each resume. Bounds far
+// Plot draws the estimate, a band of two standard errors, that of the confident bounds,
+// and the certain bounds against time, over the life of the file, and marks each resume. Bounds far
 // from the estimate get a panel of their own, so that they do not flatten it.
 // The title says when the estimate is not settled.
 func Plot(w io.Writer, f *pdd.File, format ImageFormat) error {
@@ -73,8 +73,9 @@ func Plot(w io.Writer, f *pdd.File, format ImageFormat) error {
 }
 
 var (
-	estimateColor = color.NRGBA{0x00, 0x5a, 0xa0, 0xff}
-	bandColor     = color.NRGBA{0xc4, 0xdc, 0xf0, 0xff}
+	estimateColor  = color.NRGBA{0x00, 0x5a, 0xa0, 0xff}
+	confidentColor = color.NRGBA{0xfb, 0xee, 0xc8, 0xff}
+	bandColor      = color.NRGBA{0xc4, 0xdc, 0xf0, 0xff}
 
 	estimateLine = draw.LineStyle{Color: estimateColor, Width: 1.6}
 	upperLine    = draw.LineStyle{Color: color.NRGBA{0xd5, 0x5e, 0x00, 0xff}, Width: 1.2, Dashes: []vg.Length{6, 2}}
@@ -145,7 +146,7 @@ type curves struct {
 func (c curves) Plot(canvas draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&canvas)
 	at := func(time, log float64) vg.Point { return vg.Point{X: x(time), Y: y(c.scale.place(log))} }
-	var estimate, lower, upper, bandTop, bandBottom []vg.Point
+	var estimate, lower, upper, bandTop, bandBottom, atLeast, atMost []vg.Point
 	for i, point := range c.points {
 		if i > 0 { // a bound stands until the next is proved
 			lower = append(lower, at(point.time, c.points[i-1].lower))
@@ -158,20 +159,27 @@ func (c curves) Plot(canvas draw.Canvas, p *plot.Plot) {
 		if point.hasBand {
 			bandTop, bandBottom = append(bandTop, at(point.time, point.bandHigh)), append(bandBottom, at(point.time, point.bandLow))
 		}
+		if point.isConfident {
+			atMost, atLeast = append(atMost, at(point.time, point.atMost)), append(atLeast, at(point.time, point.atLeast))
+		}
 	}
 	estimateLine, bandColor := c.estimateStyle()
-	if len(bandTop) == 1 {
-		canvas.StrokeLines(draw.LineStyle{Color: bandColor, Width: 8}, canvas.ClipLinesY(append(bandTop, bandBottom...))...)
-	} else {
-		slices.Reverse(bandBottom)
-		canvas.FillPolygon(bandColor, canvas.ClipPolygonY(append(bandTop, bandBottom...)))
-	}
+	drawBand(canvas, confidentColor, atMost, atLeast)
+	drawBand(canvas, bandColor, bandTop, bandBottom)
 	for _, time := range c.resumes {
 		canvas.StrokeLine2(resumeLine, x(time), canvas.Min.Y, x(time), canvas.Max.Y)
 	}
 	drawCurve(canvas, upperLine, upper)
 	drawCurve(canvas, lowerLine, lower)
 	drawCurve(canvas, estimateLine, estimate)
+}
+
+func drawBand(canvas draw.Canvas, fill color.Color, top, bottom []vg.Point) {
+	if slices.Reverse(bottom); len(top) == 1 {
+		canvas.StrokeLines(draw.LineStyle{Color: fill, Width: 8}, canvas.ClipLinesY(append(top, bottom...))...)
+	} else {
+		canvas.FillPolygon(fill, canvas.ClipPolygonY(append(top, bottom...)))
+	}
 }
 
 // drawCurve ends a line in a dot, which is all there is to see of a single point.
@@ -185,17 +193,18 @@ func drawCurve(canvas draw.Canvas, style draw.LineStyle, points []vg.Point) {
 // drawLegend sets the keys in a row under the panels, where they hide no curve.
 func (h *history) drawLegend(page draw.Canvas) {
 	style := text.Style{Color: color.Black, Font: sans(9), YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
-	x, y := page.Min.X+60, page.Min.Y+16
+	x, y := page.Min.X+16, page.Min.Y+16
 	key := func(name string, line draw.LineStyle, used bool) {
 		if used {
 			page.StrokeLine2(line, x, y, x+20, y)
 			page.FillText(style, vg.Point{X: x + 24, Y: y + 1}, name)
-			x += 38 + style.Width(name)
+			x += 34 + style.Width(name)
 		}
 	}
 	estimateLine, bandColor := h.estimateStyle()
 	key("estimate", estimateLine, slices.ContainsFunc(h.points, func(p point) bool { return p.hasEstimate }))
 	key("± 2 standard errors", draw.LineStyle{Color: bandColor, Width: 8}, slices.ContainsFunc(h.points, func(p point) bool { return p.hasBand }))
+	key("99% bounds", draw.LineStyle{Color: confidentColor, Width: 8}, slices.ContainsFunc(h.points, func(p point) bool { return p.isConfident }))
 	key("certain upper bound", upperLine, len(h.points) > 0)
 	key("certain lower bound", lowerLine, len(h.points) > 0)
 	key("resume", resumeLine, len(h.resumes) > 0)

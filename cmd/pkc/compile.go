@@ -27,10 +27,11 @@ budget is spent. Either way the work is saved, also on Ctrl-C.
 FORMULA may also be a .pdd, to start over on its formula with other settings.`,
 		Example: `  pkc compile x.cnf
   pkc compile x.cnf.xz -o run.pdd --time 5m --memory 4G
+  pkc compile x.cnf --epsilon 0.1 --delta 0.02
   pkc compile x.cnf --samples 1000 --seed 1 --jobs 2 --json`,
 		Args: one("FORMULA"),
 		RunE: action(func(command *cobra.Command, arguments []string) error {
-			r := startRun(&limits, limits.timeLimit(command))
+			r := startSeeking(command, &limits, report.guaranteeFlags)
 			input := arguments[0]
 			output := cmp.Or(output, defaultOutput(input))
 			if sameFile(input, output) {
@@ -52,6 +53,7 @@ FORMULA may also be a .pdd, to start over on its formula with other settings.`,
 	command.Flags().BoolVar(&force, "force", false, "replace an existing file")
 	limits.register(command)
 	formula.register(command)
+	report.registerEpsilon(command)
 	report.register(command)
 	return command
 }

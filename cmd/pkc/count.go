@@ -18,6 +18,7 @@ func newCountCommand() *cobra.Command {
 	var (
 		limits  runFlags
 		formula formulaFlags
+		goal    guaranteeFlags
 	)
 	command := &cobra.Command{
 		Use:   "count [FORMULA]",
@@ -27,7 +28,7 @@ Model Counting Competition's format. On SIGTERM, print the best answer so far.`,
 		Example: "  pkc count x.cnf\n  timeout 3600 pkc count --time 0 < x.cnf",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: action(func(command *cobra.Command, arguments []string) error {
-			r := startRun(&limits, limits.timeLimit(command))
+			r := startSeeking(command, &limits, goal)
 			file, err := r.newFile(append(arguments, standardInput)[0], &formula)
 			if errors.Is(err, errInterrupted) || errors.Is(err, errOutOfTime) {
 				problem := cmp.Or(cnf.Type(formula.problem.value), *cmp.Or(formula.typeSoFar.Load(), new(cnf.MC)))
@@ -39,25 +40,28 @@ Model Counting Competition's format. On SIGTERM, print the best answer so far.`,
 			if err := r.improve(file, ""); err != nil {
 				return err
 			}
-			report, err := query.Summarize(file, defaultConfidence)
+			report, err := query.Summarize(file, float64(goal.confidence))
 			if err != nil {
 				return err
 			}
-			_, err = os.Stdout.WriteString(competitionLines(report))
+			goal.noteShortfall(report, "")
+			_, err = os.Stdout.WriteString(competitionLines(report, goal))
 			return err
 		}),
 	}
 	limits.register(command)
 	command.Flags().Lookup("checkpoint").Hidden = true // accepted like every run flag, but there is no file
 	formula.register(command)
+	goal.registerEpsilon(command)
+	goal.registerConfidence(command)
 	return command
 }
 
 // competitionLines gives the readable report as comments, then the solution lines.
-func competitionLines(report *query.Report) string {
+func competitionLines(report *query.Report, goal guaranteeFlags) string {
 	var readable page
 	readable.answer(report)
-	readable.background(report, "")
+	readable.background(report, "", goal)
 	var out strings.Builder
 	for line := range strings.Lines(readable.String()) {
 		if line != "\n" {
@@ -75,6 +79,8 @@ func competitionLines(report *query.Report) string {
 	kind, precision, notation := "heuristic", "double", "float"
 	if report.Exact {
 		kind = "exact"
+	} else if goal.isMet(report) {
+		kind = "approx"
 	}
 	if report.Exact && !report.Type.Weighted() {
 		precision, notation = "arb", "int"
@@ -82,5 +88,8 @@ func competitionLines(report *query.Report) string {
 		notation = "prec-sci"
 	}
 	fmt.Fprintf(&out, "c s log10-estimate %s\nc s %s %s %s %s\n", logarithm, kind, precision, notation, report.Estimate.Value)
+	if kind == "approx" {
+		fmt.Fprintf(&out, "c s pac guarantees epsilon: %v delta: %v\n", &goal.epsilon, failureChance{&goal.confidence})
+	}
 	return out.String()
 }

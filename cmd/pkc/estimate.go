@@ -52,7 +52,7 @@ With assumptions, count the models in which they hold, and give their probabilit
 			}
 			var text page
 			text.conditional(strings.Join(asked.assume, " "), answer)
-			text.background(&answer.Report, path)
+			text.background(&answer.Report, path, guaranteeFlags{})
 			return text.print()
 		}),
 	}

@@ -84,13 +84,12 @@ func (f *formulaFlags) settings() pdd.Settings {
 
 // reportFlags say how to print the report.
 type reportFlags struct {
-	json       bool
-	confidence probability
+	json bool
+	guaranteeFlags
 }
 
 func (f *reportFlags) register(command *cobra.Command) {
-	f.confidence = defaultConfidence
-	command.Flags().Var(&f.confidence, "confidence", "the probability with which the confident lower bound holds")
+	f.registerConfidence(command)
 	command.Flags().BoolVar(&f.json, "json", false, "print the report as JSON")
 }
 

@@ -24,12 +24,12 @@ func printReport(file *pdd.File, path string, flags reportFlags) error {
 	if err != nil {
 		return err
 	}
-	if flags.json {
+	if flags.noteShortfall(report, path); flags.json {
 		return printJSON(report)
 	}
 	var text page
 	text.answer(report)
-	text.background(report, path)
+	text.background(report, path, flags.guaranteeFlags)
 	return text.print()
 }
 
@@ -74,14 +74,22 @@ func (p *page) answer(r *query.Report) {
 	default:
 		p.row("Estimate", "%s +/- %s (one standard error, NOT settled)", r.Estimate.Value, percent(*r.RelativeError))
 	}
-	if bound := r.ConfidentLowerBound; bound.Value != r.LowerBound.Value {
-		p.row("At least", "%s with %s%% confidence", bound.Value, strconv.FormatFloat(100*bound.Confidence, 'g', 14, 64))
+	lower, upper := r.ConfidentLowerBound, r.ConfidentUpperBound
+	switch confidence := strconv.FormatFloat(100*lower.Confidence, 'g', 14, 64); {
+	case upper.Value != r.UpperBound.Value:
+		p.row("Between", "%s and %s, each with %s%% confidence", lower.Value, upper.Value, confidence)
+	case lower.Value != r.LowerBound.Value:
+		p.row("At least", "%s with %s%% confidence", lower.Value, confidence)
+	}
+	const loosest = 1000 // beyond this the bounds say it better
+	if g := r.Guarantee; g != nil && g.Epsilon < loosest {
+		p.row("Guarantee", "epsilon %s, delta %v", epsilonText(g.Epsilon), g.Delta)
 	}
 	p.row("Certainly", "between %s and %s", r.LowerBound.Value, r.UpperBound.Value)
 }
 
 // background says what was counted, what it took, and what to do next.
-func (p *page) background(r *query.Report, path string) {
+func (p *page) background(r *query.Report, path string, goal guaranteeFlags) {
 	problem := fmt.Sprintf("%s (%s)", problemNames[r.Type], r.Type)
 	if r.TypeInferred {
 		problem = fmt.Sprintf("%s (%s, inferred from the file)", problemNames[r.Type], r.Type)
@@ -95,7 +103,15 @@ func (p *page) background(r *query.Report, path string) {
 	if path != "" && !r.Exact {
 		// Each round should be long enough to show a gain: four times the work halves the error.
 		minutes := max(1, int(3*r.Seconds/60))
-		p.row("To improve", "%s", commandLine("pkc", "resume", operand(path), "--time", fmt.Sprintf("%dm", minutes)))
+		budget := []string{"--time", fmt.Sprintf("%dm", minutes)}
+		if goal.isMet(r) {
+			half, _ := strconv.ParseFloat(strconv.FormatFloat(r.Guarantee.Epsilon/2, 'g', 1, 64), 64)
+			goal.epsilon = tolerance(half)
+			budget = goal.arguments()
+		} else if goal.epsilon > 0 {
+			budget = append(goal.arguments(), budget...)
+		}
+		p.row("To improve", "%s", commandLine(append([]string{"pkc", "resume", operand(path)}, budget...)...))
 	} else if path != "" {
 		p.row("File", "%s", path)
 	}

@@ -29,7 +29,7 @@ side by side and be merged. A seed that the file already has goes on where it st
 		Args:              one("FILE.pdd"),
 		ValidArgsFunction: completeDiagrams,
 		RunE: action(func(command *cobra.Command, arguments []string) error {
-			r := startRun(&limits, limits.timeLimit(command))
+			r := startSeeking(command, &limits, report.guaranteeFlags)
 			input := arguments[0]
 			output := cmp.Or(output, input)
 			if _, err := os.Stat(input); err != nil {
@@ -58,6 +58,7 @@ side by side and be merged. A seed that the file already has goes on where it st
 	limits.register(command)
 	command.Flags().Lookup("seed").Usage = "go on with this stream of samples, or open it (default the last one)"
 	command.Flags().BoolVar(&total, "total", false, "count what the stream has already spent against --time and --samples")
+	report.registerEpsilon(command)
 	report.register(command)
 	return command
 }

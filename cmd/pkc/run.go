@@ -24,6 +24,9 @@ type run struct {
 	limit   time.Duration // 0: none
 	samples uint64        // 0: no limit
 	early   *time.Timer
+	goal    guaranteeFlags
+	// patience, unless 0, is the limit if there turns out to be no way to the goal.
+	patience time.Duration
 	// expectedSave is a time.Duration, for watchCPU.
 	expectedSave atomic.Int64
 }
@@ -76,6 +79,9 @@ func (r *run) improve(file *pdd.File, output string) error {
 		Jobs:            int(r.flags.jobs.value),
 		Memory:          int64(r.memory),
 		Started:         started,
+		Epsilon:         float64(r.goal.epsilon),
+		Confidence:      float64(r.goal.confidence),
+		Patience:        r.patience,
 		Progress:        display.show,
 		CheckpointEvery: time.Duration(r.flags.checkpoint),
 	}

@@ -134,7 +134,7 @@ func (f *slurmFlags) prepareFolder(plan *slurmPlan, formula string) (finished bo
 	// The file must fit the tasks, whose cap is four fifths of their allocation.
 	limits := runFlags{seed: whole{value: plan.seed, given: true}, jobs: whole{value: plan.cores()}, memory: f.limits.memory * 4 / 5}
 	r := startRun(&limits, time.Duration(f.prepare))
-	report := reportFlags{confidence: defaultConfidence}
+	report := reportFlags{guaranteeFlags: guaranteeFlags{confidence: defaultConfidence}}
 	file, err := r.newFile(formula, &f.formula)
 	if err != nil {
 		return true, unread(err, formula, report)

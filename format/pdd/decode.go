@@ -129,6 +129,7 @@ func (d *decoder) stream() (s Stream) {
 		"zeros":         func() { s.Zeros = d.uint() },
 		"open":          func() { s.Open = d.uint() },
 		"closed":        func() { s.Closed = d.approx() },
+		"bounded":       func() { s.Bounded = d.bounded() },
 	}, "seed", "samples")
 	return s
 }
@@ -146,11 +147,17 @@ func (d *decoder) reservoir() (r Reservoir) {
 }
 
 func (d *decoder) history() (points []Point) {
-	d.eachTuple(7, func() {
-		points = append(points, Point{
+	d.each(func() {
+		extra := d.tuple(7)
+		point := Point{
 			Seconds: d.float(), Samples: d.uint(), Estimate: d.approx(), RelativeError: d.float(),
 			Lower: d.approx(), Upper: d.approx(), Resumed: d.bool(),
-		})
+		}
+		if extra >= 2 {
+			point.ConfidentLower, point.ConfidentUpper, extra = d.approx(), d.approx(), extra-2
+		}
+		points = append(points, point)
+		d.skip(extra)
 	})
 	return points
 }

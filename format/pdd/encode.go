@@ -103,7 +103,7 @@ func (e *encoder) reduction(r *Reduction) {
 }
 
 func (e *encoder) stream(s Stream) {
-	e.object(13)
+	e.object(14)
 	e.key("seed").uint(s.Seed)
 	e.key("samples").uint(s.Samples)
 	e.key("seconds").float(s.Seconds)
@@ -121,6 +121,7 @@ func (e *encoder) stream(s Stream) {
 	e.key("zeros").uint(s.Zeros)
 	e.key("open").uint(s.Open)
 	e.key("closed").approx(s.Closed)
+	e.key("bounded").bounded(s.Bounded)
 }
 
 func (e *encoder) reservoir(r Reservoir) {
@@ -136,7 +137,7 @@ func (e *encoder) reservoir(r Reservoir) {
 }
 
 func (e *encoder) point(p Point) {
-	e.array(7)
+	e.array(9)
 	e.float(p.Seconds)
 	e.uint(p.Samples)
 	e.approx(p.Estimate)
@@ -144,4 +145,6 @@ func (e *encoder) point(p Point) {
 	e.approx(p.Lower)
 	e.approx(p.Upper)
 	e.bool(p.Resumed)
+	e.approx(p.ConfidentLower)
+	e.approx(p.ConfidentUpper)
 }

@@ -86,6 +86,9 @@ const (
 	StatusUnsatisfiable Status = "unsatisfiable"
 )
 
+// BandConfidence is that of the confident bounds in a file's history.
+const BandConfidence = 0.99
+
 // Point is the state of the answer at one moment of a file's life.
 type Point struct {
 	Seconds float64
@@ -97,4 +100,6 @@ type Point struct {
 	Lower, Upper  number.Approx
 	// Resumed marks the first point after a resume or a merge.
 	Resumed bool
+	// ConfidentLower and ConfidentUpper are the bounds of [BandConfidence] each. Both are zero if not recorded.
+	ConfidentLower, ConfidentUpper number.Approx
 }

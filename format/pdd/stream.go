@@ -15,7 +15,8 @@ const BinsPerOctave = 128
 //
 // Each sample has a path weight W, an unbiased estimate of the whole formula's
 // count given all earlier samples, and a share s in the mean, fixed by its
-// index, which may be 0.
+// index, which may be 0. One dear draw may stand for a run of samples: it then
+// enters the sums and the histogram once, with the sum of their shares.
 type Stream struct {
 	Seed    uint64
 	Samples uint64
@@ -42,6 +43,8 @@ type Stream struct {
 	//
 	//	(Σ Closed + Open · diagram estimate) / Σ Share
 	Closed number.Approx
+
+	Bounded Bounded
 }
 
 // The histogram is trimmed to keptOctaves when it passes twice that size.
@@ -69,13 +72,17 @@ func (s *Stream) Add(share float64, weight number.Approx) {
 	if s.Histogram == nil {
 		s.Histogram = map[int64]uint64{}
 	}
-	// The margin keeps a bin's floor below W whatever the rounding of W and Log2.
-	const margin = 1e-6
-	fraction, exponent := weight.Parts()
-	s.Histogram[exponent*BinsPerOctave+int64(math.Floor(math.Log2(fraction)*BinsPerOctave-margin))]++
+	s.Histogram[binOf(weight)]++
 	if len(s.Histogram) > 2*keptOctaves*BinsPerOctave {
 		s.trimHistogram()
 	}
+}
+
+func binOf(weight number.Approx) int64 {
+	// The margin keeps a bin's floor below W whatever the rounding of W and Log2.
+	const margin = 1e-6
+	fraction, exponent := weight.Parts()
+	return exponent*BinsPerOctave + int64(math.Floor(math.Log2(fraction)*BinsPerOctave-margin))
 }
 
 // trimHistogram rounds the smallest weights down to zero, which can only lower

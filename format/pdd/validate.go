@@ -166,18 +166,23 @@ func (f *File) validateStreams() error {
 			return fmt.Errorf("seed %d: %d open samples that the diagram cannot hold", s.Seed, s.Open)
 		}
 		seeds[s.Seed] = true
-		if err := s.validateHistogram(); err != nil {
+		if err := errors.Join(s.validateHistogram(), s.validateBounded()); err != nil {
 			return fmt.Errorf("seed %d: %w", s.Seed, err)
 		}
 	}
 	return nil
 }
 
+func isBinInRange(bin int64) bool {
+	octave := bin / BinsPerOctave
+	return -maxApproxExponent <= octave && octave <= maxApproxExponent
+}
+
 func (s Stream) validateHistogram() error {
 	binned := s.Zeros
 	var carry uint64
 	for bin, count := range s.Histogram {
-		if octave := bin / BinsPerOctave; octave < -maxApproxExponent || octave > maxApproxExponent {
+		if !isBinInRange(bin) {
 			return fmt.Errorf("the histogram's bin %d is out of range", bin)
 		}
 		if binned, carry = bits.Add64(binned, count, 0); carry != 0 {
@@ -208,7 +213,7 @@ func (f *File) validateReservoir() error {
 
 func (f *File) validateHistory() error {
 	for i, point := range f.History {
-		if !areMeasures(point.Seconds, math.Abs(point.RelativeError)) || !areNumbers(point.Estimate, point.Lower, point.Upper) {
+		if !areMeasures(point.Seconds, math.Abs(point.RelativeError)) || !areNumbers(point.Estimate, point.Lower, point.Upper, point.ConfidentLower, point.ConfidentUpper) {
 			return fmt.Errorf("point %d has a number that is negative or out of range", i)
 		}
 	}

@@ -25,12 +25,28 @@ func (e *engine) searchSetup() search.Setup {
 	return search.Setup{
 		Problem: c.problem, Tree: c.tree, Inputs: c.inputs, Stages: c.stages, Settings: settings, Seed: e.stream.Seed,
 		Jobs: e.config.Jobs, Memory: e.memory.search, Budgets: e.config.Budgets.Search, Interrupt: &e.interrupt,
-		Counters: e.leafCounters,
+		Counters: e.leafCounters, Epsilon: e.config.Goal.Epsilon, Stream: e.coreStream,
 	}
 }
 
 // leafCounters lists the ways to count a leaf besides depth-first search.
-func (e *engine) leafCounters(*problem.Problem) []leaf.Counter { return nil }
+func (e *engine) leafCounters(p *problem.Problem) (counters []leaf.Counter) {
+	// With weights the estimate says little of the number of models, so they are listed only where search is slow.
+	if !p.Weighted || p.HasHidden {
+		counters = append(counters, leaf.NewEnumeration(p, &e.interrupt))
+	}
+	return counters
+}
+
+// coreStream sums up all samples, as if they were of the core.
+func (e *engine) coreStream() (stream search.Stream) {
+	for i := range e.file.Streams {
+		stream.Samples += e.file.Streams[i].Samples
+	}
+	stream.Mean, stream.RelativeError = query.PathMean(e.file.Streams)
+	stream.Mean = stream.Mean.Div(e.core.factor.Approx())
+	return stream
+}
 
 func (e *engine) newAuto(s *search.Search) *auto {
 	if len(e.file.Streams) > 1 {
@@ -49,12 +65,14 @@ func (a *auto) round(remaining uint64) {
 		phase = "sampling"
 	}
 	var drawn *samples
+	var bounded *boundedDraws
 	e.await(phase, func() {
 		round := a.search.Plan(remaining)
-		drawn = e.newSamples(round.Sweeps(), Share)
-		round.Run(drawn, e.config.Samples > 0)
+		drawn, bounded = e.newSamples(round.Sweeps(), Share), e.newBoundedDraws(round.Draws)
+		round.Run(drawn, bounded, e.config.Samples > 0)
 	})
 	drawn.commit(false)
+	bounded.commit()
 	if a.noteFindings(); a.search.LacksMergedSubdiagrams() {
 		a.search = search.New(e.searchSetup(), e.core.model)
 	}
@@ -84,6 +102,8 @@ func (a *auto) ticks() float64 { return a.search.Ticks() }
 
 func (a *auto) hasStarted() bool { return a.search.HasHadFirstGo() }
 
+func (a *auto) canBound() bool { return a.search.CanBound() }
+
 func (a *auto) reorder(tree order.Tree) { a.search.Reorder(tree) }
 
 func (a *auto) tighten() { a.engine.tighten(a.search.Bounds()) }
@@ -95,8 +115,7 @@ func (a *auto) sync() {
 		e.file.Diagram = a.search.Diagram()
 	}
 	if !e.file.Exact {
-		mean, relativeError := query.PathMean(e.file.Streams)
-		e.file.Audit = a.search.Audit(mean.Div(e.core.factor.Approx()), relativeError)
+		e.file.Audit = a.search.Audit()
 	}
 }
 

@@ -28,6 +28,7 @@ type Config struct {
 	Progress        func(Progress)
 	Checkpoint      func(*pdd.File) error
 	CheckpointEvery time.Duration
+	Goal            Goal
 
 	// Budgets are the defaults if nil.
 	Budgets *Budgets
@@ -58,6 +59,8 @@ type method interface {
 	ticks() float64
 	// hasStarted reports whether the method has had its first go, after which more effort on the core is due.
 	hasStarted() bool
+	// canBound reports whether the method has a way to a confident upper bound near the count.
+	canBound() bool
 	reorder(order.Tree)
 	// tighten brings the file's bounds up to date, and sync its diagram too.
 	tighten()
@@ -86,6 +89,7 @@ type engine struct {
 	effort effort
 
 	secondsBefore                float64 // of the stream
+	nextBand                     time.Time
 	lastReport, nextCheckpoint   time.Time
 	isResumed, hasPointInThisRun bool
 }
@@ -119,7 +123,7 @@ func Run(ctx context.Context, file *pdd.File, config Config) (err error) {
 		if config.Samples > 0 {
 			remaining = last - e.stream.Samples
 		}
-		if remaining == 0 && !file.Exact {
+		if remaining == 0 && !file.Exact || e.isPastGoal() {
 			break
 		}
 		if ticks := e.nextEffort(ctx); ticks > 0 {

@@ -43,11 +43,22 @@ func (e *engine) notePoint(isForced bool) {
 	if len(history) >= maxHistory {
 		history = thin(history)
 	}
-	e.file.History = append(history, pdd.Point{
+	point := pdd.Point{
 		Seconds: state.Seconds, Samples: state.Samples, Estimate: state.Estimate, RelativeError: state.RelativeError,
 		Lower: e.file.Lower.Approx(), Upper: e.file.Upper.Approx(), Resumed: e.isResumed && !e.hasPointInThisRun,
-	})
-	e.hasPointInThisRun = true
+	}
+	e.noteBand(&point, isForced)
+	e.file.History, e.hasPointInThisRun = append(history, point), true
+}
+
+// noteBand adds the confident bounds to a point, once there is one from above. That may take 1% of the time.
+func (e *engine) noteBand(point *pdd.Point, isForced bool) {
+	started := time.Now()
+	if e.file.Exact || len(e.stream.Bounded.Bins) == 0 || !isForced && started.Before(e.nextBand) {
+		return
+	}
+	band := query.ConfidentBand(e.file, pdd.BandConfidence)
+	point.ConfidentLower, point.ConfidentUpper, e.nextBand = band.Lower, band.Upper, started.Add(100*time.Since(started))
 }
 
 // thin drops the points that are closest in time to their forerunners, but

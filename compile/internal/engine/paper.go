@@ -159,6 +159,8 @@ func (m *partialKC) ticks() (ticks float64) {
 }
 
 // The paper's formula and order are fixed from the start.
+func (m *partialKC) canBound() bool { return false }
+
 func (m *partialKC) hasStarted() bool   { return false }
 func (m *partialKC) reorder(order.Tree) {}
 

@@ -17,7 +17,7 @@ import (
 // anything that it leans on: component keys, the recipes, a valuation's terms.
 // Of an older version only the core is read, and the paper's graph. That costs
 // time, and no sample or bound.
-const progressVersion = 2
+const progressVersion = 3
 
 func (e *engine) saveProgress() []byte {
 	if e.isDone() {
@@ -54,7 +54,7 @@ func (e *engine) restore(ctx context.Context) bool {
 	if !e.restoreCore(r, p) {
 		return false
 	}
-	switch isSearch := version > 1 && r.Bool(); {
+	switch isSearch := version > 1 && r.Bool() && version == progressVersion; {
 	case isSearch:
 		e.core.tree.Cost = r.Float()
 		s := search.Restore(e.searchSetup(), r)

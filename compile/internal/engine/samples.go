@@ -21,6 +21,8 @@ func Share(index uint64) float64 {
 type samples struct {
 	engine *engine
 	share  func(index uint64) float64
+	// length is how many indices each takes, whose shares it gets.
+	length uint64
 	drawn  []drawn
 }
 
@@ -34,7 +36,7 @@ func (e *engine) newSamples(count int, share func(index uint64) float64) *sample
 	if e.file.Settings.KeepModels && e.core.lifter == nil && count > 0 {
 		e.core.lifter = newLifter(e.file.Formula, e.file.Reduction)
 	}
-	return &samples{e, share, make([]drawn, count)}
+	return &samples{e, share, 1, make([]drawn, count)}
 }
 
 // Source returns the randomness of the round's i-th sample.
@@ -65,7 +67,11 @@ func (s *samples) commit(areOpen bool) (committed int) {
 		if !d.isFinished {
 			break
 		}
-		share := s.share(stream.Samples)
+		share := 0.0
+		for i := range s.length {
+			share += s.share(stream.Samples + i)
+		}
+		stream.Samples += s.length - 1
 		if stream.Add(share, d.weight); areOpen {
 			stream.Open++
 		} else {

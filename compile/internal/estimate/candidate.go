@@ -26,6 +26,7 @@ type candidate struct {
 type Usage struct {
 	weights          moments
 	ticks, leafTicks float64
+	models           float64 // in cells
 	hasMetLeaves     bool
 	survey           survey
 }
@@ -34,7 +35,7 @@ type Usage struct {
 func (u *Usage) Add(outcome sample.Outcome, ticks int64) {
 	u.weights.add(outcome.Weight)
 	u.ticks, u.leafTicks = u.ticks+float64(ticks), u.leafTicks+float64(outcome.LeafTicks)
-	u.hasMetLeaves = u.hasMetLeaves || outcome.HasMetLeaves
+	u.hasMetLeaves, u.models = u.hasMetLeaves || outcome.HasMetLeaves, u.models+float64(outcome.Models)
 }
 
 // Survey takes in the model of a draw that was asked for one.
@@ -44,6 +45,7 @@ func (u *Usage) Survey(outcome sample.Outcome) { u.survey.add(outcome.Weight, ou
 func (u *Usage) Merge(other Usage) {
 	u.weights.blend(1, other.weights)
 	u.survey.merge(&other.survey)
+	u.models += other.models
 	u.ticks, u.leafTicks, u.hasMetLeaves = u.ticks+other.ticks, u.leafTicks+other.leafTicks, u.hasMetLeaves || other.hasMetLeaves
 }
 

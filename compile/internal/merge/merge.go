@@ -139,7 +139,7 @@ func poolStreams(into, shard *pdd.File) *streamPool {
 		shared := min(old.Samples, stream.Samples)
 		pool.DuplicateSamples += shared
 		pool.NewSamples += stream.Samples - shared
-		if !known || stream.Samples > old.Samples {
+		if !known || cmp.Or(cmp.Compare(stream.Samples, old.Samples), cmp.Compare(stream.Bounded.Draws, old.Bounded.Draws)) > 0 {
 			pool.streams[i], pool.source[stream.Seed] = stream, shard
 		}
 		pool.streams[i].Seconds = max(old.Seconds, stream.Seconds) // so that the total never falls

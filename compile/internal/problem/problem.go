@@ -30,8 +30,9 @@ type Problem struct {
 	Prior []float64
 
 	// Origin ties a problem from [Problem.Restrict] to the one that it was cut from.
-	Origin Origin
-	ratios map[cnf.Var]cnf.Weight
+	Origin   Origin
+	ratios   map[cnf.Var]cnf.Weight
+	weighted []cnf.Var // the shown keys of ratios, in order
 	// isDefined marks, by variable, shown ones that the other shown ones define. It may be nil.
 	isDefined   []bool
 	memberships func() []membership
@@ -77,6 +78,9 @@ func (p *Problem) describeVariables(f *cnf.Formula) {
 		p.HasHidden = p.HasHidden || !p.Shown[v]
 		if p.Prior[v] = 0.5; p.Weighted {
 			p.Prior[v] = p.Weights.Prior(v)
+		}
+		if _, hasWeights := f.Weights[v]; hasWeights && p.Shown[v] {
+			p.weighted = append(p.weighted, v)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/work"
 	"pkc/format/cnf"
 	"pkc/format/number"
 )
@@ -73,8 +74,7 @@ func (p *Problem) Ceiling(variables []cnf.Var) number.Count {
 		case p.isInput(v):
 			ungrouped = append(ungrouped, v)
 		case p.Shown[v] && p.Weighted:
-			weights := []number.Count{p.Weights.Of(cnf.Lit(v)), p.Weights.Of(-cnf.Lit(v))}
-			product = product.Mul(slices.MaxFunc(weights, number.Count.Cmp))
+			product = product.Mul(p.largerWeight(v))
 		}
 	}
 	for _, t := range tallies {
@@ -83,4 +83,31 @@ func (p *Problem) Ceiling(variables []cnf.Var) number.Count {
 		}
 	}
 	return product.Mul(p.Assignments(ungrouped, 0))
+}
+
+// Heaviest returns the most that one model can weigh.
+func (p *Problem) Heaviest() number.Count {
+	product := number.Integer(1)
+	for _, v := range p.weighted {
+		product = product.Mul(p.largerWeight(v))
+	}
+	return product
+}
+
+func (p *Problem) largerWeight(v cnf.Var) number.Count {
+	return slices.MaxFunc([]number.Count{p.Weights.Of(cnf.Lit(v)), p.Weights.Of(-cnf.Lit(v))}, number.Count.Cmp)
+}
+
+// Weigh returns the weight of a model, which is by variable.
+func (p *Problem) Weigh(model []bool, meter *work.Meter) number.Count {
+	product := number.Integer(1)
+	for _, v := range p.weighted {
+		l := cnf.Lit(v)
+		if !model[v] {
+			l = -l
+		}
+		product = product.Mul(p.Weights.Of(l))
+	}
+	meter.Ticks += int64(8 * len(p.weighted))
+	return product
 }

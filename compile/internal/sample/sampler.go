@@ -37,6 +37,8 @@ type Outcome struct {
 	LeafTicks int64
 	// HasMetLeaves says that a walk got far enough to count a leaf, or to need none.
 	HasMetLeaves bool
+	// Models is how many a cell held.
+	Models int
 }
 
 // arrivals sums the paths of one draw that reach a model.

@@ -22,6 +22,8 @@ type Simulation struct {
 	Sequence []cnf.Var
 	// Schedule, if set, is for that sequence, and replaces propagation. It needs no hidden variables.
 	Schedule *batch.Schedule
+	// defined are the shown variables that an [InputSimulation] leaves out of the sequence.
+	defined []cnf.Var
 }
 
 // simulator runs the simulations of one thread in one space.
@@ -37,11 +39,11 @@ type simulator struct {
 	drawn               []batch.Lanes // by variable
 }
 
-func newSimulator(space *Space, t *Thread) *simulator {
+func newSimulator(space *Space, t *Thread, solves bool) *simulator {
 	p := space.Problem
 	literals := 2*p.Variables + 2
 	s := &simulator{
-		Batch: space.batches().NewBatch(), problem: p, meter: t.Meter, solver: space.walker(t, p.HasHidden).solver, arrivals: newArrivals(p.Variables),
+		Batch: space.batches().NewBatch(), problem: p, meter: t.Meter, solver: space.walker(t, solves).solver, arrivals: newArrivals(p.Variables),
 		logWeights: make([]float64, literals), logOdds: make([]float64, literals), drawn: make([]batch.Lanes, p.Variables+1),
 	}
 	for _, v := range p.AllVariables() {
@@ -58,7 +60,7 @@ func newSimulator(space *Space, t *Thread) *simulator {
 func (plan *Simulation) Draw(t *Thread, request Request) Outcome {
 	slot := &plan.Space.locals[t.Index].simulator
 	if *slot == nil {
-		*slot = newSimulator(plan.Space, t)
+		*slot = newSimulator(plan.Space, t, plan.Space.Problem.HasHidden || len(plan.defined) > 0)
 	}
 	s := *slot
 	s.arrivals.reset(request)
@@ -78,10 +80,13 @@ func (plan *Simulation) Draw(t *Thread, request Request) Outcome {
 
 // collect adds up the living lanes.
 func (s *simulator) collect(plan *Simulation) {
-	logWeights := s.weighLanes(plan.Sequence)
+	logWeights, undecided := s.weighLanes(plan.Sequence), s.undecided(plan)
 	for alive := s.Alive; alive != 0 && !s.meter.Interrupt.Load(); alive &= alive - 1 {
 		lane := bits.TrailingZeros64(alive)
-		if math.IsInf(logWeights[lane], -1) || s.problem.HasHidden && !s.extends(plan.Sequence, lane) {
+		if !math.IsInf(logWeights[lane], -1) {
+			logWeights[lane] += s.weighDefined(plan, lane, undecided>>lane&1 == 1)
+		}
+		if math.IsInf(logWeights[lane], -1) {
 			continue
 		}
 		if s.arrivals.needsValues() {
@@ -168,13 +173,12 @@ func (s *simulator) literal(v cnf.Var, lane int) sat.Lit {
 	return sat.Positive(v).Not()
 }
 
-// extends reports whether the hidden variables have values that make a lane a model.
-func (s *simulator) extends(sequence []cnf.Var, lane int) bool {
-	defer s.solver.Backtrack(0)
+// decide puts a lane's values on the solver's trail, and reports whether that went without a conflict.
+func (s *simulator) decide(sequence []cnf.Var, lane int) bool {
 	for _, v := range sequence {
 		if l := s.literal(v, lane); s.solver.Value(l) != sat.True && !s.solver.Decide(l) {
 			return false
 		}
 	}
-	return s.solver.Check(nil, sat.Unlimited) == sat.Satisfiable
+	return true
 }

@@ -13,6 +13,18 @@ type belief struct {
 	value number.Approx
 	// relativeError sums the strata's errors in quadrature, each by its share.
 	relativeError float64
+	// loss is the ticks in which the error would come down to 1.
+	loss float64
+}
+
+// gapTo returns by what share of another value this one differs from it, or 0 if chance can explain that.
+func (b belief) gapTo(other belief) float64 {
+	const errors = 3
+	gap := math.Abs(min(b.value.Div(other.value).Float64(), 1e9) - 1)
+	if other.value.IsZero() || gap <= errors*math.Hypot(other.relativeError, b.relativeError*min(1, b.value.Div(other.value).Float64())) {
+		return 0
+	}
+	return gap
 }
 
 // believe passes the strata's means upwards, and gives each stratum its share.
@@ -32,8 +44,10 @@ func (s *Search) believe() (b belief) {
 	for i, share := range sw.passDown(values) {
 		if st := sw.terms[i].node.stratum; st != nil {
 			st.share, b.relativeError = share, math.Hypot(b.relativeError, share*st.belief.RelativeError)
+			b.loss += share * st.belief.RelativeError * math.Sqrt(st.belief.Draws*st.belief.Ticks)
 		}
 	}
+	b.loss *= b.loss
 	return b
 }
 
@@ -44,10 +58,20 @@ const (
 	leastEffective = 20
 )
 
-// Audit holds the mean of all samples, for the problem's count, against what the strata now show.
-func (s *Search) Audit(mean number.Approx, relativeError float64) pdd.Audit {
+// Audit holds the mean of all samples against what the strata and the bounded draws now show.
+func (s *Search) Audit() pdd.Audit {
 	s.updateBounds()
-	now := s.believe()
+	stream, now, bounded := s.setup.stream(), s.believe(), s.bounded.belief()
+	drift := func(from belief) float64 {
+		if stream.RelativeError < 0 || from.value.IsZero() {
+			return 0
+		}
+		return from.gapTo(belief{value: stream.Mean, relativeError: stream.RelativeError})
+	}
+	if s.schedule.drawLength > 0 {
+		// Bounded draws have no proposal that could miss a group.
+		return pdd.Audit{Scouted: bounded.relativeError <= steadyError, Drift: drift(bounded)}
+	}
 	audit, isNew := pdd.Audit{Scouted: true}, false
 	for _, n := range s.strata() {
 		st := n.stratum
@@ -57,9 +81,8 @@ func (s *Search) Audit(mean number.Approx, relativeError float64) pdd.Audit {
 			audit.Missed, audit.Disputed = audit.Missed+st.share*verdict.Excess, audit.Disputed+st.share*verdict.Shortfall
 		}
 	}
-	const errors = 3
-	if gap := math.Abs(min(now.value.Div(mean).Float64(), 1e9) - 1); !isNew && relativeError >= 0 && gap > errors*math.Hypot(now.relativeError, relativeError) {
-		audit.Drift = gap
+	if audit.Disputed = max(audit.Disputed, drift(bounded)); !isNew {
+		audit.Drift = drift(now)
 	}
 	return audit
 }

@@ -6,16 +6,17 @@ import (
 	"pkc/compile/internal/exact"
 	"pkc/compile/internal/leaf"
 	"pkc/compile/internal/problem"
+	"pkc/format/number"
 )
 
 // Counters returns the ways to count a stratum's problem, besides the stacks below it.
 type Counters func(*problem.Problem) []leaf.Counter
 
 // quickestCounter returns the stratum's counter that is nearest to its end, or nil if none can finish.
-func (st *stratum) quickestCounter() (quickest leaf.Counter, ticksLeft float64) {
+func (st *stratum) quickestCounter(estimate number.Approx) (quickest leaf.Counter, ticksLeft float64) {
 	ticksLeft = math.Inf(1)
 	for _, counter := range st.counters {
-		if left := counter.TicksLeft(st.belief.Mean); left < ticksLeft {
+		if left := counter.TicksLeft(estimate); left < ticksLeft {
 			quickest, ticksLeft = counter, left
 		}
 	}

@@ -50,7 +50,7 @@ func TestCountersOfStrataKeepTheCount(t *testing.T) {
 			if step < 6 {
 				s.meddle(rng)
 			}
-			if s.Plan(1).Run(ignored{}, true); step == 9 {
+			if s.Plan(1).Run(ignored{}, ignored{}, true); step == 9 {
 				s = mustRestore(t, setup, s.saved())
 			}
 			s.mustEnclose(t, f, want)

@@ -18,19 +18,33 @@ type Round struct {
 	// counters is how many of the lanes count.
 	counters int
 	sweeps   uint64
+	Draws    Draws
+	sampler  sample.Bounded
+}
+
+// Draws describes a round's bounded draws.
+type Draws struct {
+	Count int
+	Grain number.Approx
+	// Length is how many samples each stands for. If it is not 0, the round has no sweeps.
+	Length uint64
 }
 
 // lane is what one worker does in a round, in this order.
 type lane struct {
-	sweeps     []int
-	lessons    []lesson
-	tallies    []tally
-	leaves     []*node
-	countTicks float64
+	sweeps  []int
+	lessons []lesson
+	// A lane prepares for bounded draws for so many ticks, or makes some.
+	preparation int64
+	bounded     []int
+	tallies     []tally
+	leaves      []*node
+	countTicks  float64
 	// load is the ticks that all this is expected to take.
 	load float64
 
 	sweeper *sweeper
+	usage   estimate.Usage // of the bounded draws
 	spent   [actions]int64
 }
 
@@ -48,7 +62,7 @@ type tally struct {
 	ticks   int64
 }
 
-// Samples is where a round's sweeps get their randomness and leave their results.
+// Samples is where a round's sweeps, or its bounded draws, get their randomness and leave their results.
 // They are numbered from 0, and its methods are called on the workers' goroutines.
 type Samples interface {
 	Source(index int) sample.Source
@@ -111,7 +125,7 @@ func (r *Round) planSampling(strata []*node, sweeps uint64, length float64) {
 
 // Run does the round's work. Unless the run must be reproducible, counters go on
 // while other threads are still busy, and stop early when one has run out of leaves.
-func (r *Round) Run(samples Samples, isReproducible bool) {
+func (r *Round) Run(samples, draws Samples, isReproducible bool) {
 	s := r.search
 	counters := s.workers[:r.counters]
 	for _, w := range counters {
@@ -128,6 +142,7 @@ func (r *Round) Run(samples Samples, isReproducible bool) {
 	runLane := func(index int) {
 		l, w := &r.lanes[index], s.workers[index]
 		l.sample(w, sw, samples, s.lessonSource(uint64(index)))
+		l.bound(w, r, draws)
 		for _, t := range l.tallies {
 			l.spent[tallying] += t.counter.Advance(t.ticks)
 		}
@@ -209,6 +224,13 @@ func (r *Round) end(sw *sweep) {
 		}
 	}
 	s.endSampling(r, sw)
+	if r.sampler != nil && !s.setup.Interrupt.Load() {
+		var usage estimate.Usage
+		for _, l := range r.lanes {
+			usage.Merge(l.usage)
+		}
+		s.bounded.EndRound(usage)
+	}
 	for _, l := range r.lanes {
 		for _, n := range l.leaves {
 			s.noteProgress(n)

@@ -17,6 +17,7 @@ const ticksPerSavedByte = 100
 func (s *Search) Save(w *wire.Writer) {
 	cacheBytes := int(min(s.setup.Memory.SavedCache, int64(s.schedule.spent[counting]/ticksPerSavedByte)))
 	s.schedule.transfer(w)
+	s.bounded.save(w)
 	w.Bits(s.model)
 	w.Bool(s.isTracing)
 	s.trace.Save(w, cacheBytes)
@@ -43,7 +44,7 @@ func (sc *schedule) transfer(c wire.Codec) {
 	for a := range sc.spent {
 		c.Measures(&sc.spent[a])
 	}
-	c.Measures(&sc.sweeps, &sc.rounds, &sc.splits, &sc.markedTicks, &sc.markedBacklog, &sc.backlog)
+	c.Measures(&sc.sweeps, &sc.rounds, &sc.splits, &sc.markedTicks, &sc.markedBacklog, &sc.backlog, &sc.drawLength)
 	c.Floats(&sc.fall)
 }
 
@@ -110,6 +111,7 @@ func Restore(setup Setup, r *wire.Reader) *Search {
 func restoreDiagram(setup Setup, r *wire.Reader) *Search {
 	s, p := newEmpty(setup), setup.Problem
 	s.schedule.transfer(r)
+	s.bounded.restore(r, p.Variables)
 	s.model, s.isTracing = r.Bits(), r.Bool()
 	r.Require(s.model == nil || p.IsModel(s.model))
 	s.trace.Restore(r, p.Variables, setup.Interrupt)

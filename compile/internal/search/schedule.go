@@ -9,7 +9,7 @@ import (
 	"pkc/compile/internal/estimate"
 )
 
-// This file is the whole policy: how a round's work is shared among the actions
+// This file and schedule_bounds.go are the whole policy: how a round's work is shared among the actions
 // and the leaves, and when a leaf is split. It reads measurements, and knows
 // nothing of how a leaf is counted or sampled. No choice made here can bias the
 // estimate, since each is made before the round that it governs.
@@ -26,6 +26,8 @@ type Budgets struct {
 	SweepTicks float64
 	// CountOdds is the most work that a hopeful count gets, over that of one thread's sampling.
 	CountOdds float64
+	// BoundedLoss is the share of the sweeps' variance times cost below which bounded draws replace them.
+	BoundedLoss float64
 	// CountConflicts is the solver's budget between two looks at the clock, and WalkConflicts that for a walk's branch.
 	CountConflicts, WalkConflicts int64
 }
@@ -33,7 +35,7 @@ type Budgets struct {
 // DefaultBudgets are those of every real run.
 var DefaultBudgets = Budgets{
 	Round: 2_000_000, LongestRound: 100_000_000, HeadStart: 30_000_000, SetupTicks: 100,
-	SweepTicks: 200_000, CountOdds: 9, CountConflicts: 300, WalkConflicts: 1000,
+	SweepTicks: 200_000, CountOdds: 9, BoundedLoss: 0.5, CountConflicts: 300, WalkConflicts: 1000,
 }
 
 const (
@@ -61,16 +63,20 @@ const (
 	training
 	scouting
 	sweeping
+	preparing // for bounded draws
+	bounding
 	actions
 )
 
 // schedule is the scheduler's memory.
 type schedule struct {
 	spent [actions]float64
-	// countingDue and sweepingDue are ticks that are owed, or overdrawn: a sweep cannot stop half-way.
-	countingDue, sweepingDue float64
-	sweeps, rounds, splits   float64
-	sweepTicks               float64 // of one, as last expected
+	// These are ticks that are owed, or overdrawn: a draw cannot stop half-way.
+	countingDue, sweepingDue, boundingDue float64
+	// drawLength is how many samples a bounded draw stands for, and 0 while the sweeps are the samples.
+	drawLength             float64
+	sweeps, rounds, splits float64
+	sweepTicks             float64 // of one, as last expected
 	// The root's backlog was markedBacklog at markedTicks of counting, and had then fallen by fall since the mark before.
 	// backlog is the last that was known.
 	markedTicks, markedBacklog, fall, backlog float64
@@ -93,45 +99,83 @@ func (sc *schedule) charge(a action, ticks int64) {
 		sc.countingDue -= float64(ticks)
 	case sweeping:
 		sc.sweepingDue -= float64(ticks)
+	case preparing, bounding:
+		sc.boundingDue -= float64(ticks)
 	}
 }
 
-// Plan reshapes the diagram, and returns the next round, with at most so many sweeps.
+// Plan reshapes the diagram, and returns the next round, with at most so many samples.
 // With none allowed the round only counts.
-func (s *Search) Plan(mostSweeps uint64) *Round {
+func (s *Search) Plan(mostSamples uint64) *Round {
 	sc, jobs := &s.schedule, float64(s.setup.Jobs)
 	length := max(float64(s.setup.Budgets.Round), min(roundGrowth*sc.total()/jobs, float64(s.setup.Budgets.LongestRound)))
 	s.reshape(int64(length/4 + min(sc.countingDue, 0)))
-	samples := mostSweeps > 0 && s.hasHadHeadStart() && !slices.ContainsFunc(s.strata(), func(n *node) bool { return !s.prepare(n) })
-	round, countShare, tallyShare := &Round{search: s, lanes: make([]lane, s.setup.Jobs)}, 1.0, 0.0
+	var outlook estimate.Outlook
 	var tallies []tally
-	if samples {
-		root := s.believe()
-		byStacks := s.doublingsLeft(root)
-		var byCounters float64
-		tallies, byCounters = s.dueTallies()
-		if countShare = s.countShare(root, min(byStacks, byCounters)); len(tallies) > 0 {
-			odds := countOdds(s.doublings(float64(tallies[0].ticks))) / countOdds(byStacks)
-			tallyShare = countShare * max(leastShare, min(odds/(1+odds), 1-leastShare))
-		}
+	hasSweeps, shares := false, shares{counting: 1}
+	if mostSamples > 0 && (s.hasHadHeadStart() || s.setup.Epsilon > 0 && s.model != nil) {
+		outlook = s.boundOutlook()
+		s.chooseSamples(outlook)
+		hasSweeps = s.hasHadHeadStart() && !s.hasOnlyBounds(outlook) && !slices.ContainsFunc(s.strata(), func(n *node) bool { return !s.prepare(n) })
+		shares, tallies = s.share(outlook, hasSweeps)
 		// A round has room for a sweep on each thread, unless that would double the run.
 		length = max(length, min(sc.sweepTicks, sc.total()/jobs/2))
-	} else {
+	}
+	if shares[counting] == 1 {
 		sc.countingDue = 0
 	}
-	sc.countingDue = min(sc.countingDue, 0) + (countShare-tallyShare)*length*jobs
+	round, ticks := &Round{search: s, lanes: make([]lane, s.setup.Jobs)}, length*jobs
+	sc.countingDue = min(sc.countingDue, 0) + shares[counting]*ticks
 	leaves, threads := s.leavesToCount(sc.countingDue / length)
 	round.planCounting(leaves, threads, (1+leastShare)*length)
-	round.planTallies(tallies, tallyShare*length*jobs, length)
-	if strata := s.strata(); samples && s.root.result == nil {
+	if s.root.result != nil {
+		return round
+	}
+	round.planTallies(tallies, shares[tallying]*ticks, length)
+	strata, boundTicks := s.strata(), shares[bounding]*ticks
+	if hasSweeps {
 		for _, n := range strata {
 			s.leaveOutCounted(n)
 		}
 		sc.sweepTicks = s.setRates(strata)
-		s.shareSampling(strata, (1-countShare)*length*jobs)
-		round.planSampling(strata, min(mostSweeps, s.dueSweeps()), length)
+		s.shareSampling(strata, shares[sweeping]*ticks)
+		sweeps := min(mostSamples, s.dueSweeps())
+		if sc.drawLength > 0 {
+			sweeps, boundTicks, sc.sweepingDue = 0, boundTicks+max(sc.sweepingDue, 0), 0
+		}
+		round.planSampling(strata, sweeps, length)
 	}
+	round.planBounding(outlook, boundTicks, length, mostSamples)
 	return round
+}
+
+// shares divides a round's work. That of sweeping includes training and scouting, and that of bounding its preparation.
+type shares [actions]float64
+
+// share returns the shares of a round that may draw, and the counters that are to work in it.
+func (s *Search) share(outlook estimate.Outlook, hasSweeps bool) (parts shares, tallies []tally) {
+	root := s.believe()
+	if s.schedule.drawLength > 0 {
+		root = s.bounded.belief()
+	}
+	boundShare := s.boundShare(outlook, root)
+	if !hasSweeps && boundShare == 0 {
+		return shares{counting: 1}, nil
+	} else if !hasSweeps {
+		boundShare = 1
+	}
+	byStacks := s.doublingsLeft(root)
+	tallies, byCounters := s.dueTallies(root)
+	countShare := s.countShare(root, min(byStacks, byCounters))
+	if odds := min(countOdds(min(byStacks, byCounters)), s.setup.Budgets.CountOdds); s.setup.Epsilon > 0 {
+		countShare = min(countShare, max(leastShare, odds/(odds+s.seekingOdds(outlook))))
+	}
+	if len(tallies) > 0 {
+		odds := countOdds(s.doublings(float64(tallies[0].ticks))) / countOdds(byStacks)
+		parts[tallying] = countShare * max(leastShare, min(odds/(1+odds), 1-leastShare))
+	}
+	parts[counting], parts[bounding], parts[sweeping] = countShare-parts[tallying], (1-countShare)*boundShare, (1-countShare)*(1-boundShare)
+	return parts, tallies
 }
 
 // leavesToCount returns the leaves in their order, and for how many threads.
@@ -248,10 +292,15 @@ func (s *Search) doublings(ticks float64) float64 { return math.Log2(1 + ticks/(
 
 // dueTallies returns the strata's counters that could end within the horizon, each with
 // the ticks that it needs, quickest first, and the doublings in which they would count the root.
-func (s *Search) dueTallies() (tallies []tally, doublings float64) {
+func (s *Search) dueTallies(root belief) (tallies []tally, doublings float64) {
 	var all float64
-	for _, n := range s.strata() {
-		counter, ticks := n.stratum.quickestCounter()
+	strata := s.strata()
+	for _, n := range strata {
+		guess := n.stratum.belief.Mean
+		if len(strata) == 1 && s.schedule.drawLength > 0 && s.bounded.variables == len(n.scope.variables) {
+			guess = root.value.Div(s.bounded.factor)
+		}
+		counter, ticks := n.stratum.quickestCounter(guess)
 		if all += ticks; s.doublings(ticks) <= horizon {
 			tallies = append(tallies, tally{n, counter, int64(ticks)})
 		}

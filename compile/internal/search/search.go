@@ -30,12 +30,30 @@ type Setup struct {
 	Stages   []int32
 	Settings pdd.Settings
 	// Seed is that of the run's stream.
-	Seed      uint64
-	Jobs      int
-	Memory    Memory
-	Budgets   Budgets
-	Counters  Counters // may be nil
+	Seed     uint64
+	Jobs     int
+	Memory   Memory
+	Budgets  Budgets
+	Counters Counters // may be nil
+	// Epsilon, unless 0, is how close the run wants its confident bounds.
+	Epsilon float64
+	// Stream, unless nil, returns what the samples so far make of the problem's count.
+	Stream    func() Stream
 	Interrupt *atomic.Bool
+}
+
+// Stream sums up some samples. The error is negative if there is none.
+type Stream struct {
+	Samples       uint64
+	Mean          number.Approx
+	RelativeError float64
+}
+
+func (setup *Setup) stream() Stream {
+	if setup.Stream == nil {
+		return Stream{}
+	}
+	return setup.Stream()
 }
 
 // Memory is the search's shares of the cap, in bytes.
@@ -73,6 +91,7 @@ type Search struct {
 	workers []*worker
 	// news are counts that the threads' caches have yet to hear of, by their source.
 	news     [][]component.Entry
+	bounded  boundedPart
 	schedule schedule
 	isShard  bool
 	// unread is the saved state of the counter, in a search that is only being merged.
@@ -113,11 +132,11 @@ func (s *Search) Ticks() float64 { return s.schedule.total() }
 
 // HasHadFirstGo reports whether the search has drawn a sample, or has had the time to and cannot yet.
 func (s *Search) HasHadFirstGo() bool {
-	return s.HasSampled() || s.hasHadHeadStart() && s.model == nil && s.setup.Problem.HasHidden
+	return s.schedule.spent[sweeping] > 0 || s.hasHadFirstProbes() || s.hasHadHeadStart() && s.model == nil && s.setup.Problem.HasHidden
 }
 
 // HasSampled reports whether the counters' head start is over.
-func (s *Search) HasSampled() bool { return s.schedule.spent[sweeping] > 0 }
+func (s *Search) HasSampled() bool { return s.schedule.spent[sweeping]+s.schedule.spent[bounding] > 0 }
 
 // IsTracing reports whether all that is counted keeps its subdiagram.
 func (s *Search) IsTracing() bool { return s.isTracing }

@@ -82,7 +82,7 @@ func (s *Search) meddle(rng *rand.Rand) {
 	case 0, 1:
 		round := &Round{search: s, lanes: make([]lane, 1), counters: 1}
 		round.lanes[0].leaves, round.lanes[0].countTicks = []*node{leaf}, float64(1+rng.IntN(400))
-		round.Run(ignored{}, true)
+		round.Run(ignored{}, ignored{}, true)
 	case 2:
 		s.split(leaf)
 	case 3:
@@ -196,7 +196,7 @@ func TestAnyCutsAndSavesEndInTheCount(t *testing.T) {
 			if step < 30 {
 				s.meddle(rng)
 			}
-			if s.Plan(uint64(rng.IntN(3))).Run(ignored{}, true); step%8 == 7 && step < 40 {
+			if s.Plan(uint64(rng.IntN(3))).Run(ignored{}, ignored{}, true); step%8 == 7 && step < 40 {
 				s = mustRestore(t, setup, s.saved())
 				s.mustEnclose(t, f, want)
 			}
@@ -229,7 +229,7 @@ func queens(n int) *cnf.Formula {
 
 func countFor(s *Search, ticks float64) {
 	for end := s.Ticks() + ticks; s.Ticks() < end && s.root.result == nil; {
-		s.Plan(0).Run(ignored{}, true)
+		s.Plan(0).Run(ignored{}, ignored{}, true)
 	}
 }
 
@@ -304,7 +304,7 @@ func TestMergingAnyTwoSearchesKeepsTheCount(t *testing.T) {
 		s := mustRestore(t, setup, Merge(setup, &wire.Reader{Bytes: fork(prepared)}, &wire.Reader{Bytes: fork(prepared)}).saved())
 		s.mustEnclose(t, f, want)
 		for s.root.result == nil {
-			s.Plan(1).Run(ignored{}, true)
+			s.Plan(1).Run(ignored{}, ignored{}, true)
 		}
 		s.mustEnclose(t, f, want)
 	}

@@ -16,7 +16,7 @@ func TestALeafThatASplitFinishesIsNotHandedToAThread(t *testing.T) {
 		s.open(1000)
 		round := &Round{search: s, lanes: make([]lane, 1), counters: 1}
 		round.lanes[0].leaves, round.lanes[0].countTicks = s.leaves(), float64(ticks)
-		round.Run(ignored{}, true)
+		round.Run(ignored{}, ignored{}, true)
 		s.split(s.root)
 		leaves, _ := s.leavesToCount(3)
 		for _, n := range leaves {

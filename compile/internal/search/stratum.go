@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"pkc/compile/internal/component"
 	"pkc/compile/internal/estimate"
 	"pkc/compile/internal/exact"
 	"pkc/compile/internal/leaf"
@@ -126,10 +127,16 @@ func (s *Search) prepare(n *node) bool {
 
 func (s *Search) newPortfolio(n *node) *estimate.Portfolio {
 	p := s.setup.Problem.Restrict(n.scope.path, n.scope.variables)
+	settings := estimate.Settings{ExactVars: s.setup.Settings.ExactVars, NoCache: s.setup.Settings.NoCache}
+	return estimate.New(s.newSpace(p, n.key, n.scope.model), s.orders(), settings, s.limits())
+}
+
+// newSpace makes a restriction of the problem ready for sampling. The model is of the whole problem, or nil.
+func (s *Search) newSpace(p *problem.Problem, salt component.Key, model []bool) *sample.Space {
 	heuristic := exact.NewHeuristic(p, problem.Project(p, s.setup.Tree.Depth), min(s.setup.Tree.Width, p.Variables))
-	space := sample.NewSpace(p, n.key, heuristic, s.setup.Jobs, s.setup.Interrupt)
-	space.Model = problem.Project(p, n.scope.model)
-	return estimate.New(space, s.orders(), estimate.Settings{ExactVars: s.setup.Settings.ExactVars, NoCache: s.setup.Settings.NoCache}, s.limits())
+	space := sample.NewSpace(p, salt, heuristic, s.setup.Jobs, s.setup.Interrupt)
+	space.Model = problem.Project(p, model)
+	return space
 }
 
 // limits returns each stratum's equal share.

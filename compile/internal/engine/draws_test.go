@@ -1,0 +1,46 @@
+package engine
+
+import (
+	"testing"
+
+	"pkc/compile/internal/search"
+	"pkc/format/cnf"
+	"pkc/format/number"
+	"pkc/format/pdd"
+)
+
+func finishedDraws(record pdd.Bounded) (count uint64) {
+	for _, draws := range record.Bins {
+		count += draws
+	}
+	return count
+}
+
+// play has the draws begin, and those with a positive weight finish.
+func play(e *engine, length uint64, weights map[int]float64) {
+	round := e.newBoundedDraws(search.Draws{Count: 5, Grain: number.NewApprox(1, 0), Length: length})
+	for i, weight := range weights {
+		if round.Source(i); weight > 0 {
+			round.Finish(i, number.NewApprox(weight, 0), nil, nil)
+		}
+	}
+	round.commit()
+}
+
+func TestEveryBoundedDrawThatBeginsIsBetOnOnce(t *testing.T) {
+	e := newEngine(&pdd.File{Formula: &cnf.Formula{}, Streams: []pdd.Stream{{}}}, Config{})
+	e.core = &core{factor: number.Integer(1)}
+	record := &e.stream.Bounded
+	play(e, 0, map[int]float64{0: 1, 1: 0, 3: 2})
+	if finishedDraws(*record) != 2 || record.Cut != 1 || record.Draws != 5 || e.stream.Samples != 0 {
+		t.Fatalf("draws that are no samples left %+v", e.stream)
+	}
+	play(e, 3, map[int]float64{0: 4, 1: 0, 2: 8})
+	if share := Share(0) + Share(1) + Share(2); finishedDraws(*record) != 3 || record.Cut != 3 || e.stream.Samples != 3 || e.stream.Closed.Float64() != 4*share {
+		t.Fatalf("a round of samples with a gap left %+v", e.stream)
+	}
+	play(e, 3, map[int]float64{0: 1, 1: 8, 2: 1})
+	if finishedDraws(*record) != 4 || record.Cut != 3 || e.stream.Samples != 12 {
+		t.Fatalf("two samples that were drawn again, and a new one, left %+v", e.stream)
+	}
+}

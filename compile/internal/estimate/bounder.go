@@ -1,0 +1,192 @@
+package estimate
+
+import (
+	"math"
+
+	"pkc/compile/internal/batch"
+	"pkc/compile/internal/problem"
+	"pkc/compile/internal/sample"
+	"pkc/compile/internal/wire"
+	"pkc/format/number"
+)
+
+// Bounder keeps the bounded samplers of one problem, and picks the one whose grain times cost is least.
+type Bounder struct {
+	ways []*way
+	// hint is what other samplers make of the count, or 0.
+	hint number.Approx
+	// grains and density sum each draw's weight and 1, over its grain.
+	grains  float64
+	density number.Approx
+}
+
+type way struct {
+	tuner boundedTuner
+	cost  average // of a draw
+	// preparation is the ticks that went into that.
+	preparation float64
+}
+
+// A boundedTuner owns a bounded sampler. A new way to an upper bound implements this, and is listed in [NewBounder].
+type boundedTuner interface {
+	// sampler returns nil until there is one. It changes only in prepare and retune.
+	sampler() sample.Bounded
+	// promise, from 0 to 1, is how much more preparation is worth, given a guess at the count or 0.
+	promise(guess number.Approx) float64
+	// prepare works for about the given ticks, and returns a guess at those of a draw.
+	prepare(t *sample.Thread, source sample.Source, ticks int64, guess number.Approx) (drawTicks float64)
+	// retune takes in a round's draws.
+	retune(used sample.Bounded, draws Usage)
+	// guess returns what the preparation says of the count, or 0.
+	guess() number.Approx
+	transfer(wire.Codec)
+}
+
+// NewBounder returns one that has no sampler yet. space is called at most once, and its result must have a model.
+func NewBounder(p *problem.Problem, space func() *sample.Space, threads int, limits Limits) *Bounder {
+	b := new(Bounder)
+	if hashing := newHashTuner(p, threads, limits.TableBytes); hashing != nil {
+		b.ways = append(b.ways, &way{tuner: hashing})
+	}
+	if batch.CanPropagate(p) {
+		b.ways = append(b.ways, &way{tuner: &inputTuner{space: space, ceiling: sample.InputCeiling(p)}})
+	}
+	return b
+}
+
+// Hint tells it what other samplers make of the count.
+func (b *Bounder) Hint(count number.Approx) { b.hint = count }
+
+// guess returns the best one at the count, or 0.
+func (b *Bounder) guess() number.Approx {
+	if b.grains >= smallestCell {
+		return number.NewApprox(b.grains, 0).Div(b.density)
+	}
+	for _, w := range b.ways {
+		if guess := w.tuner.guess(); !guess.IsZero() {
+			return guess
+		}
+	}
+	return b.hint
+}
+
+// best returns the way to draw by, or nil, and the ticks in which it would see one grain of the count.
+func (b *Bounder) best() (best *way, loss float64) {
+	var least number.Approx
+	for _, w := range b.ways {
+		if sampler := w.tuner.sampler(); sampler != nil {
+			if own := sampler.Grain().Scale(w.cost.mean + 1); best == nil || own.Cmp(least) < 0 {
+				best, least = w, own
+			}
+		}
+	}
+	if best == nil || b.guess().IsZero() {
+		return best, math.Inf(1)
+	}
+	return best, least.Div(b.guess()).Float64()
+}
+
+// mostPromising returns the way that most deserves preparation, or nil. One that
+// has taken longer than the best needs for many grains is unlikely to beat that.
+func (b *Bounder) mostPromising() (choice *way, promise float64) {
+	const grains = 16
+	_, loss := b.best()
+	claim := 0.0
+	for _, w := range b.ways {
+		own := w.tuner.promise(b.guess()) * min(1, grains*loss/(w.preparation+1))
+		if promise = max(promise, own); own/(w.preparation+1) > claim {
+			choice, claim = w, own/(w.preparation+1)
+		}
+	}
+	return choice, promise
+}
+
+// Prepare works towards a first sampler or a better one, for about the given ticks.
+// It must always be given the same thread, and no draw may be made meanwhile.
+func (b *Bounder) Prepare(t *sample.Thread, source sample.Source, ticks int64) {
+	if w, _ := b.mostPromising(); w != nil {
+		started := t.Meter.Ticks
+		w.cost = average{mean: w.tuner.prepare(t, source, ticks, b.guess())}
+		w.preparation += float64(t.Meter.Ticks - started)
+	}
+}
+
+// Outlook is the state of a [Bounder].
+type Outlook struct {
+	// Sampler is nil until there is one. Ticks is the cost of a draw, and Variance
+	// the most that a draw's can be over the squared count, which may be infinite.
+	Sampler         sample.Bounded
+	Ticks, Variance float64
+	// Mean is the best guess at the count. Its RelativeError is 1 unless draws stand behind it.
+	Mean          number.Approx
+	RelativeError float64
+	// Promise, from 0 to 1, is how much more preparation is worth.
+	Promise float64
+}
+
+// Outlook returns it as it is between rounds.
+func (b *Bounder) Outlook() Outlook {
+	o := Outlook{Variance: math.Inf(1), Mean: b.guess(), RelativeError: 1}
+	if best, loss := b.best(); best != nil {
+		o.Sampler, o.Ticks, o.Variance = best.tuner.sampler(), best.cost.mean+1, loss/(best.cost.mean+1)
+	}
+	if _, o.Promise = b.mostPromising(); b.grains >= smallestCell {
+		o.RelativeError = 1 / math.Sqrt(b.grains)
+	}
+	return o
+}
+
+// EndRound takes in a round's draws from the outlook's sampler.
+func (b *Bounder) EndRound(draws Usage) {
+	if best, _ := b.best(); draws.weights.draws > 0 {
+		used := best.tuner.sampler()
+		b.grains += draws.weights.sum.Div(used.Grain()).Float64()
+		b.density = b.density.Add(number.NewApprox(draws.weights.draws, 0).Div(used.Grain()))
+		best.cost.add(draws.ticks / draws.weights.draws)
+		best.tuner.retune(used, draws)
+	}
+}
+
+// Transfer saves or restores what has been measured.
+func (b *Bounder) Transfer(c wire.Codec) {
+	c.Measures(&b.grains)
+	c.Approxes(&b.density)
+	for _, w := range b.ways {
+		c.Measures(&w.cost.mean, &w.cost.count, &w.preparation)
+		w.tuner.transfer(c)
+	}
+}
+
+// inputTuner sets up an input simulation once enough of its walks would reach a model.
+type inputTuner struct {
+	space      func() *sample.Space
+	ceiling    number.Approx
+	simulation *sample.InputSimulation
+}
+
+func (i *inputTuner) sampler() sample.Bounded {
+	if i.simulation == nil {
+		return nil
+	}
+	return i.simulation
+}
+
+func (i *inputTuner) promise(guess number.Approx) float64 {
+	const rarest = 0x1p-32 // more walks than a long run has
+	if i.simulation != nil || guess.Cmp(i.ceiling.Scale(rarest)) <= 0 {
+		return 0
+	}
+	return 1
+}
+
+func (i *inputTuner) prepare(t *sample.Thread, source sample.Source, _ int64, _ number.Approx) (drawTicks float64) {
+	i.simulation = sample.NewInputSimulation(i.space(), batch.Width)
+	i.simulation.Draw(t, sample.Request{Source: source}) // builds what later draws reuse
+	started := t.Meter.Ticks
+	i.simulation.Draw(t, sample.Request{Source: source})
+	return float64(t.Meter.Ticks - started)
+}
+
+func (*inputTuner) retune(sample.Bounded, Usage) {}
+func (*inputTuner) guess() number.Approx         { return number.Approx{} }
+func (*inputTuner) transfer(wire.Codec)          {}
