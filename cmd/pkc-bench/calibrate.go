@@ -20,13 +20,14 @@ import (
 )
 
 // calibrationMembers run from even path weights to heavy-tailed ones.
-var calibrationMembers = []string{"menage-12", "hard-squares-10", "partitions-10", "posets-7", "queens-12", "aztec-6", "tableaux-4", "sudoku-6"}
+var calibrationMembers = []string{"menage-12", "hard-squares-10", "partitions-10", "posets-7", "queens-12", "aztec-6", "tableaux-4", "sudoku-6", "groups-8"}
 
 type calibration struct {
 	method     string
 	looks      []uint
 	seeds      int
 	confidence float64
+	epsilon    float64
 	parallel   int
 }
 
@@ -34,8 +35,8 @@ func newCalibrateCommand() *cobra.Command {
 	var c calibration
 	command := &cobra.Command{
 		Use:   "calibrate [FAMILY-SIZE...]",
-		Short: "Check pkc's confident bound and error bars against known counts",
-		Long: fmt.Sprint(`Check pkc's confident bound and error bars against known counts, over many seeds
+		Short: "Check pkc's confident bounds and error bars against known counts",
+		Long: fmt.Sprint(`Check pkc's confident bounds and error bars against known counts, over many seeds
 and with exact counting off. Each run is looked at after each number of samples,
 and then resumed. The default formulas are `, calibrationMembers),
 		Example: "  pkc-bench calibrate queens-12 aztec-6 --seeds 500 --samples 100,1000,10000",
@@ -50,7 +51,8 @@ and then resumed. The default formulas are `, calibrationMembers),
 	flags.StringVar(&c.method, "method", string(pdd.MethodAuto), "auto or paper")
 	flags.UintSliceVar(&c.looks, "samples", []uint{300, 3000}, "the numbers of samples at which to look")
 	flags.IntVar(&c.seeds, "seeds", 200, "runs on each formula")
-	flags.Float64Var(&c.confidence, "confidence", 0.99, "of the confident lower bound")
+	flags.Float64Var(&c.confidence, "confidence", 0.99, "of each confident bound")
+	flags.Float64Var(&c.epsilon, "epsilon", 0, "have each run seek this guarantee, as pkc compile --epsilon does")
 	flags.IntVar(&c.parallel, "parallel", 1, "runs at a time")
 	return command
 }
@@ -62,10 +64,10 @@ func (c *calibration) run(ctx context.Context, names []string, output, progress 
 	}
 	var m markdown
 	m.table("Calibration", fmt.Sprintf(
-		"%d seeds, method %s, exact counting off. A run overshoots if its %g%% bound has passed the count at this look or an\n"+
-			"earlier one. Certified is the median bound over the count. The mean is that of estimate over count, with its standard\n"+
-			"error. Runs that sampling made exact are left out of the last three columns.", c.seeds, c.method, 100*c.confidence),
-		"Formula", "Samples", "Exact", "Overshoots", "Certified", "Mean", "Median error", "Settled", "Settled and within 2 SE", "Within 2% and settled")
+		"%d seeds, method %s, exact counting off. A run overshoots if its %g%% lower bound has passed the count at this look or\n"+
+			"an earlier one, and undershoots if its upper one has. At least and at most are the median bounds over the count. The mean\n"+
+			"is that of estimate over count, with its standard error. Runs that sampling made exact are left out of the last three columns.", c.seeds, c.method, 100*c.confidence),
+		"Formula", "Samples", "Exact", "Overshoots", "Undershoots", "At least", "At most", "Mean", "Median error", "Settled", "Settled and within 2 SE", "Within 2% and settled")
 	pooled := make([][]look, len(c.looks))
 	for _, name := range names {
 		member, err := family.Build(name)
@@ -91,8 +93,8 @@ func (c *calibration) run(ctx context.Context, names []string, output, progress 
 
 // look is a report, with the count as its unit.
 type look struct {
-	estimate, standardError, bound float64
-	overshot, settled, exact       bool
+	estimate, standardError, lower, upper float64
+	overshot, undershot, settled, exact   bool
 }
 
 // lookAtAll returns the looks by number of samples, and then by seed.
@@ -131,9 +133,9 @@ func (c *calibration) lookAtOne(ctx context.Context, member family.Member, seed 
 	truth := memberInstance(member)
 	var looks []look
 	var taken uint
-	overshot := false
+	var overshot, undershot bool
 	for _, samples := range c.looks {
-		err := compile.Run(ctx, file, compile.Options{Samples: uint64(samples - taken), Jobs: 1})
+		err := compile.Run(ctx, file, compile.Options{Samples: uint64(samples - taken), Jobs: 1, Epsilon: c.epsilon, Confidence: c.confidence})
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
@@ -146,12 +148,13 @@ func (c *calibration) lookAtOne(ctx context.Context, member family.Member, seed 
 		if contradiction := r.contradiction(); contradiction != "" {
 			return nil, errors.New(contradiction)
 		}
-		bound := report.ConfidentLowerBound.Value
-		taken, overshot = samples, overshot || truth.compare(bound, 0) > 0
+		lower, upper := report.ConfidentLowerBound.Value, report.ConfidentUpperBound.Value
+		taken, overshot, undershot = samples, overshot || truth.compare(lower, 0) > 0, undershot || truth.compare(upper, 0) < 0
 		estimate := 1 + r.countError()
 		looks = append(looks, look{
-			estimate: estimate, standardError: estimate * r.claimedError, bound: 1 + truth.relativeError(decimalLog10(bound)),
-			overshot: overshot, settled: report.Settled, exact: report.Exact,
+			estimate: estimate, standardError: estimate * r.claimedError,
+			lower: 1 + truth.relativeError(decimalLog10(lower)), upper: 1 + truth.relativeError(decimalLog10(upper)),
+			overshot: overshot, undershot: undershot, settled: report.Settled, exact: report.Exact,
 		})
 	}
 	return looks, nil
@@ -173,11 +176,11 @@ func calibrationRow(name string, samples uint, looks []look) []string {
 	near := func(l look) bool { return !l.exact && math.Abs(l.estimate-1) <= 0.02 }
 	exact := count(func(l look) bool { return l.exact })
 
-	var bounds, deviations []float64
+	var lowers, uppers, deviations []float64
 	var sum, squares float64
 	for _, l := range looks {
 		deviation := l.estimate - 1
-		bounds, deviations = append(bounds, l.bound), append(deviations, math.Abs(deviation))
+		lowers, uppers, deviations = append(lowers, l.lower), append(uppers, l.upper), append(deviations, math.Abs(deviation))
 		sum, squares = sum+deviation, squares+deviation*deviation
 	}
 	n := float64(len(looks))
@@ -185,7 +188,8 @@ func calibrationRow(name string, samples uint, looks []look) []string {
 	return []string{
 		name, strconv.FormatUint(uint64(samples), 10), strconv.Itoa(exact),
 		share(count(func(l look) bool { return l.overshot }), len(looks)),
-		figure("%.3f", median(bounds)),
+		share(count(func(l look) bool { return l.undershot }), len(looks)),
+		figure("%.3f", median(lowers)), figure("%.4g", median(uppers)),
 		figure("%.4f", 1+sum/n) + " ± " + figure("%.4f", meanError),
 		figure("%.2g%%", 100*median(deviations)),
 		share(count(settled), len(looks)-exact),

@@ -9,13 +9,13 @@ import (
 
 func TestCalibrationRow(t *testing.T) {
 	got := strings.Join(calibrationRow("x", 10, []look{
-		{estimate: 1, bound: 1, exact: true, settled: true},
-		{estimate: 1.01, standardError: 0.01, bound: 0.9, settled: true},
-		{estimate: 1.3, standardError: 0.1, bound: 1.1, settled: true, overshot: true},
-		{estimate: 0.99, standardError: 0.5, bound: 0.2},
-		{estimate: 0.7, standardError: 0.5, bound: 0.1},
+		{estimate: 1, lower: 1, upper: 1, exact: true, settled: true},
+		{estimate: 1.01, standardError: 0.01, lower: 0.9, upper: 2, settled: true},
+		{estimate: 1.3, standardError: 0.1, lower: 1.1, upper: 3, settled: true, overshot: true},
+		{estimate: 0.99, standardError: 0.5, lower: 0.2, upper: 0.9, undershot: true},
+		{estimate: 0.7, standardError: 0.5, lower: 0.1, upper: 0.8, undershot: true},
 	}), "|")
-	if want := "x|10|1|20% of 5|0.900|1.0000 ± 0.0949|1%|50% of 4|50% of 2|50% of 2"; got != want {
+	if want := "x|10|1|20% of 5|40% of 5|0.900|1|1.0000 ± 0.0949|1%|50% of 4|50% of 2|50% of 2"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,6 +28,7 @@ type peer struct {
 	read func(line timedLine, r *result)
 
 	binary string
+	flags  []string
 }
 
 var peers = []peer{
@@ -53,7 +55,7 @@ func (p *peer) run(ctx context.Context, t trial, r *result) error {
 	if err != nil {
 		return err
 	}
-	commandLine := append([]string{p.binary}, p.arguments(t, input)...)
+	commandLine := slices.Concat([]string{p.binary}, p.flags, p.arguments(t, input))
 	// Estimates that wait in a buffer would be lost at the kill.
 	if stdbuf, err := exec.LookPath("stdbuf"); err == nil {
 		commandLine = append([]string{stdbuf, "-oL"}, commandLine...)

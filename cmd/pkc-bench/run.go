@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -52,7 +53,7 @@ the second or 10% that it allows itself. Programs without a seed run once.`,
 	flags.StringVar(&f.plot, "plot", "", "draw error against time in this SVG file")
 	flags.StringArrayVar(&f.pkc, "pkc", nil, `a pkc to run, as "[NAME=]BINARY [FLAG...]"; may be repeated`)
 	for i := range f.peers {
-		flags.StringVar(&f.peers[i].binary, f.peers[i].name, "", "also run this "+f.peers[i].name+" binary")
+		flags.StringVar(&f.peers[i].binary, f.peers[i].name, "", "also run this "+f.peers[i].name+`, as "BINARY [FLAG...]"`)
 	}
 	flags.DurationVar(&f.budget, "time", 30*time.Second, "the budget of each run")
 	flags.UintSliceVar(&f.seeds, "seeds", []uint{1}, "the seeds")
@@ -108,11 +109,13 @@ func (f *runFlags) programs() ([]program, error) {
 		programs = append(programs, p)
 	}
 	for _, p := range f.peers {
-		if p.binary == "" {
+		words := strings.Fields(p.binary)
+		if len(words) == 0 {
 			continue
 		}
 		var err error
-		if p.binary, err = findBinary(p.binary); err != nil {
+		p.flags = words[1:]
+		if p.binary, err = findBinary(words[0]); err != nil {
 			return nil, err
 		}
 		programs = append(programs, &p)

@@ -36,6 +36,7 @@ type Count struct {
 var All = []Family{
 	{"queens", "OEIS A000170", []int{18, 24}, 1, len(queensCounts), queens},
 	{"menage", "Touchard's formula", []int{30, 45}, 3, 100, menage},
+	{"groups", "three times Touchard's formula", []int{20}, 3, 100, groups},
 	{"sudoku", "published counts of Sudoku grids", []int{8, 9}, 4, 9, sudoku},
 	{"margins", "recurrence on column sums", []int{12, 15}, 3, 20, margins},
 	{"dominoes", "Kasteleyn's determinant", []int{24, 32}, 2, 64, dominoes},

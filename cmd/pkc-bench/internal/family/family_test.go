@@ -23,7 +23,7 @@ func mustBuild(t *testing.T, name string) Member {
 
 func TestSmallMembersAgainstBruteForce(t *testing.T) {
 	for _, name := range []string{
-		"queens-1", "queens-3", "queens-6", "queens-8", "menage-3", "menage-8", "sudoku-4", "margins-3",
+		"queens-1", "queens-3", "queens-6", "queens-8", "menage-3", "menage-8", "groups-5", "sudoku-4", "margins-3",
 		"dominoes-2", "dominoes-3", "dominoes-6", "aztec-1", "aztec-4", "hard-squares-1", "hard-squares-5",
 		"colourings-4", "posets-5", "tableaux-3", "partitions-7", "knapsack-2", "knapsack-5", "xor-4", "xor-20",
 	} {
