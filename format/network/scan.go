@@ -1,0 +1,143 @@
+package network
+
+import (
+	"strconv"
+	"strings"
+)
+
+type tokenKind uint8
+
+const (
+	end tokenKind = iota
+	word
+	quoted
+	mark
+	// unclosed is a comment or a quotation that runs to the end of the text. Its text says which.
+	unclosed
+)
+
+type token struct {
+	kind tokenKind
+	text string
+	line int
+}
+
+func (t token) String() string {
+	if t.kind == end {
+		return "the end of the file"
+	}
+	return quote(t.text)
+}
+
+// quote makes a text safe and short enough for a terminal.
+func quote(text string) string {
+	const shown = 40
+	if len(text) > shown {
+		return strconv.Quote(text[:shown]) + "..."
+	}
+	return strconv.Quote(text)
+}
+
+func (t token) isMark(marks string) bool { return t.kind == mark && strings.Contains(marks, t.text) }
+
+func (t token) isKeyword(keyword string) bool {
+	return t.kind == word && strings.EqualFold(t.text, keyword)
+}
+
+func (t token) isName() bool { return t.kind == word || t.kind == quoted }
+
+// scanner cuts either format into tokens. Line breaks mean nothing in them, but end a comment.
+type scanner struct {
+	rest string
+	line int
+	// ahead is the next token.
+	ahead token
+	// hashLine is that of the latest comment that starts with #.
+	hashLine int
+}
+
+func newScanner(text string) scanner {
+	s := scanner{rest: text, line: 1, ahead: token{line: 1}}
+	s.next()
+	return s
+}
+
+func (s *scanner) peek() token { return s.ahead }
+
+func (s *scanner) next() token {
+	t := s.ahead
+	if s.ahead = s.scan(); s.ahead.kind == end {
+		s.ahead.line = t.line
+	}
+	return t
+}
+
+var isSpace, isMark = setOf(" \t\n\v\f\x1a"), setOf("{}()[]|,;")
+
+func setOf(members string) (set [256]bool) {
+	for _, b := range []byte(members) {
+		set[b] = true
+	}
+	return set
+}
+
+// A name may hold slashes, as Asy/Patch does, but not a comment's opening.
+func startsComment(text string) bool {
+	return len(text) > 1 && text[0] == '/' && (text[1] == '/' || text[1] == '*')
+}
+
+const noBreakSpace = "\u00a0"
+
+func (s *scanner) scan() token {
+	for len(s.rest) > 0 {
+		line := s.line
+		switch first := s.rest[0]; {
+		case isSpace[first]:
+			if s.rest = s.rest[1:]; first == '\n' {
+				s.line++
+			}
+		case isMark[first]:
+			return token{mark, s.take(1), line}
+		case first == '"':
+			if text, isClosed := s.through(1, `"`); isClosed {
+				return token{quoted, text, line}
+			}
+			return token{unclosed, "quotation", line}
+		case strings.HasPrefix(s.rest, noBreakSpace):
+			s.take(len(noBreakSpace))
+		case strings.HasPrefix(s.rest, "/*"):
+			if _, isClosed := s.through(2, "*/"); !isClosed {
+				return token{unclosed, "comment", line}
+			}
+		case startsComment(s.rest):
+			s.through(2, "\n")
+		case first == '#' && (len(s.rest) == 1 || isSpace[s.rest[1]] || s.ahead.kind == end):
+			s.hashLine = line
+			s.through(1, "\n")
+		default:
+			return token{word, s.word(), line}
+		}
+	}
+	return token{}
+}
+
+func (s *scanner) take(n int) (text string) {
+	text, s.rest = s.rest[:n], s.rest[n:]
+	return text
+}
+
+func (s *scanner) word() string {
+	for i := 1; i < len(s.rest); i++ {
+		if b := s.rest[i]; isSpace[b] || isMark[b] || b == '"' || b == '/' && startsComment(s.rest[i:]) || b == noBreakSpace[0] && strings.HasPrefix(s.rest[i:], noBreakSpace) {
+			return s.take(i)
+		}
+	}
+	return s.take(len(s.rest))
+}
+
+// through skips an opening of some length, and returns the text up to a closing.
+func (s *scanner) through(opening int, closing string) (text string, isClosed bool) {
+	text, s.rest, isClosed = strings.Cut(s.rest[opening:], closing)
+	s.line += strings.Count(text, "\n") + strings.Count(closing, "\n")
+	return text, isClosed
+}

@@ -1,0 +1,200 @@
+package factor
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"pkc/format/number"
+)
+
+// Precision is the arithmetic of a pass.
+type Precision uint8
+
+const (
+	// Float is float64, with a scale for each table. About twelve digits of its sum are
+	// certain, unless a table spans over 298 decades: then it gives only a lower bound.
+	Float Precision = iota
+	// FloatUp is Float, but gives only an upper bound in that case.
+	FloatUp
+	// Wide is [number.Count], which makes the sum as exact as the graph's entries.
+	Wide
+)
+
+// An entry in Wide precision takes so many times the work and the memory of one in Float.
+const WideSlowdown, WideEntry = 24, 4
+
+// Sum is the total of some slices.
+type Sum struct {
+	Value number.Count
+	// Roundings is the most that any term has been through in float64.
+	Roundings int64
+	// IsClamped says that some entry was out of its table's range.
+	IsClamped bool
+}
+
+// Add returns the total of two sums of one precision.
+func (s Sum) Add(other Sum) Sum {
+	return Sum{s.Value.Add(other.Value), max(s.Roundings, other.Roundings), s.IsClamped || other.IsClamped}
+}
+
+// Bounds allows for the roundings. If IsClamped, only the bound that the precision names holds.
+func (s Sum) Bounds() (lower, upper number.Count) {
+	if s.Roundings == 0 {
+		return s.Value, s.Value
+	}
+	return widen(s.Value, s.Roundings)
+}
+
+// Pass works through slices of a plan, on one thread.
+type Pass struct {
+	plan      *Plan
+	precision Precision
+	clamp     clamp
+	ranks     []int32
+	// These are by node.
+	layouts  []layout
+	products []*product
+	tables   []cells
+
+	// states is by variable, and 0 but for the sliced ones. The steps before next are done for them.
+	states    []int
+	next      int
+	roundings int64
+}
+
+// NewPass takes the memory of a pass.
+func (p *Plan) NewPass(precision Precision) *Pass {
+	t, g := p.tree, p.tree.graph
+	pass := &Pass{
+		plan: p, precision: precision, clamp: clamp{raises: precision == FloatUp}, ranks: g.ranks(t.summed()),
+		layouts: make([]layout, len(t.nodes)), products: make([]*product, len(t.nodes)), states: make([]int, len(g.States)),
+	}
+	for i, table := range g.Tables {
+		pass.layouts[i] = g.layout(table.Scope)
+	}
+	for _, n := range p.steps {
+		pass.layouts[n] = g.layout(pass.axes(t.nodes[n].scope))
+	}
+	pass.tables = pass.carve(p)
+	for i, table := range g.Tables {
+		if pass.tables[i].counts = table.Values; precision != Wide {
+			pass.tables[i] = cells{scaled: pass.clamp.load(table.Values)}
+		}
+	}
+	if precision != Wide || g.isRounded {
+		pass.roundings = g.roundings()
+	}
+	return pass
+}
+
+// cells are a table's entries: counts in Wide precision, and otherwise scaled.
+type cells struct {
+	scaled
+	counts []number.Count
+}
+
+func (p *Pass) newCells(entries int) cells {
+	if p.precision == Wide {
+		return cells{counts: make([]number.Count, entries)}
+	}
+	return cells{scaled: scaled{values: make([]float64, entries)}}
+}
+
+func (c *cells) isEmpty() bool { return c.values == nil && c.counts == nil }
+
+func (c *cells) at(i int) number.Count {
+	if c.counts != nil {
+		return c.counts[i]
+	}
+	return c.count(i)
+}
+
+// carve returns, by node, the tables of a plan's products within one arena.
+func (p *Pass) carve(plan *Plan) []cells {
+	arena, tables := p.newCells(int(plan.arena)), make([]cells, len(plan.tree.nodes))
+	for _, n := range plan.steps {
+		if from, to := int(plan.places[n]), int(plan.places[n]+plan.entries[n]); p.precision == Wide {
+			tables[n].counts = arena.counts[from:to]
+		} else {
+			tables[n].values = arena.values[from:to]
+		}
+	}
+	return tables
+}
+
+// multiply makes out the product of two tables, from the given offsets on. It reports false if it was interrupted.
+func (p *Pass) multiply(loops *product, out, a, b *cells, fromA, fromB int, meter *Meter) bool {
+	if p.precision == Wide {
+		return loops.ofCounts(out.counts, a.counts[fromA:], b.counts[fromB:], meter)
+	}
+	return p.clamp.multiply(loops, &out.scaled, &a.scaled, &b.scaled, fromA, fromB, meter)
+}
+
+// axes returns the variables that are not sliced, the first to be summed out first.
+// With all tables in that order, a product reads and writes them from front to back.
+func (p *Pass) axes(variables []int32) []int32 {
+	axes := slices.DeleteFunc(slices.Clone(variables), func(v int32) bool { return slices.Contains(p.plan.sliced, v) })
+	slices.SortFunc(axes, func(a, b int32) int { return cmp.Compare(p.ranks[a], p.ranks[b]) })
+	return axes
+}
+
+// factorAxes returns those of a node's two factors together.
+func (p *Pass) factorAxes(n int32) []int32 {
+	nodes := p.plan.tree.nodes
+	return p.axes(union(nil, nodes[nodes[n].children[0]].scope, nodes[nodes[n].children[1]].scope))
+}
+
+// start returns where the present slice of a node's table starts.
+func (p *Pass) start(n int32) int { return p.layouts[n].place(p.states) }
+
+// turnTo goes back to the first step that differs in a slice.
+func (p *Pass) turnTo(slice int64) {
+	plan := p.plan
+	for i, v := range slices.Backward(plan.sliced) {
+		states := int64(plan.tree.graph.States[v])
+		if state := int(slice % states); state != p.states[v] {
+			first, _ := slices.BinarySearchFunc(plan.steps, i+1, func(n int32, level int) int { return cmp.Compare(plan.levels[n], level) })
+			p.states[v], p.next = state, min(p.next, first)
+		}
+		slice /= states
+	}
+}
+
+// Advance works on a slice until the meter reaches a limit or is interrupted, and returns its sum once that is known.
+func (p *Pass) Advance(slice, limit int64, meter *Meter) (sum Sum, isDone bool) {
+	for p.turnTo(slice); p.next < len(p.plan.steps); p.next++ {
+		if meter.Ticks >= limit || meter.Interrupt.Load() || !p.step(p.plan.steps[p.next], meter) {
+			return Sum{}, false
+		}
+	}
+	return Sum{p.tables[p.plan.tree.root()].at(0), p.roundings, p.clamp.wasNeeded}, true
+}
+
+func (p *Pass) step(n int32, meter *Meter) bool {
+	t := p.plan.tree
+	a, b := t.nodes[n].children[0], t.nodes[n].children[1]
+	if p.products[n] == nil {
+		p.products[n] = t.graph.newProduct(p.factorAxes(n), p.layouts[n], p.layouts[a], p.layouts[b])
+		if p.precision != Wide {
+			p.roundings += int64(p.products[n].roundings())
+		}
+	}
+	return p.multiply(p.products[n], &p.tables[n], &p.tables[a], &p.tables[b], p.start(a), p.start(b), meter)
+}
+
+// Sum makes a whole pass. Its result means nothing after an interrupt.
+func (p *Plan) Sum(precision Precision, meter *Meter) Sum {
+	return p.NewPass(precision).eachSlice(meter, func(int64, number.Approx) {})
+}
+
+// eachSlice visits those whose sum is above 0, while the pass has their tables.
+func (p *Pass) eachSlice(meter *Meter, visit func(slice int64, sum number.Approx)) (total Sum) {
+	for slice := int64(0); slice < int64(p.plan.Slices()) && !meter.Interrupt.Load(); slice++ {
+		sum, _ := p.Advance(slice, math.MaxInt64, meter)
+		if total = total.Add(sum); !sum.Value.IsZero() {
+			visit(slice, sum.Value.Approx())
+		}
+	}
+	return total
+}
