@@ -32,6 +32,8 @@ const defaultMemory = 4 << 30
 type Options struct {
 	// Samples ends the run after this many more samples. 0 is no limit.
 	Samples uint64
+	// Digits, unless 0, ends this run and later ones once the certain bounds agree to so many.
+	Digits int
 	// Jobs is the number of worker threads. 0 is one for each core.
 	Jobs int
 	// Memory is what the whole process may use, in bytes. 0 is 4 GiB. The caller
@@ -103,8 +105,8 @@ func New(formula *cnf.Formula, settings pdd.Settings, seed uint64) (*pdd.File, e
 	}, nil
 }
 
-// Run improves a file in place until its count is exact, the samples are spent
-// or ctx ends. None of these is an error, and each leaves the file ready to be
+// Run improves a file in place until its count is exact or has its digits, the samples
+// are spent or ctx ends. None of these is an error, and each leaves the file ready to be
 // queried, saved or run again. Hooks are called on the caller's goroutine.
 func Run(ctx context.Context, file *pdd.File, o Options) error {
 	if o.Jobs < 0 || o.Memory < 0 || o.CheckpointEvery < 0 {
@@ -112,6 +114,9 @@ func Run(ctx context.Context, file *pdd.File, o Options) error {
 	}
 	if !(o.Epsilon >= 0 && o.Confidence >= 0 && o.Confidence < 1) {
 		return fmt.Errorf("epsilon (%v) must not be negative, and the confidence (%v) must lie between 0 and 1", o.Epsilon, o.Confidence)
+	}
+	if o.Digits > 0 {
+		file.Digits = o.Digits
 	}
 	if o.Seed != nil {
 		switchStream(file, *o.Seed)

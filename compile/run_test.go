@@ -90,7 +90,7 @@ func TestEstimatesComeCloseToKnownCounts(t *testing.T) {
 		count   float64
 	}{
 		{pdd.MethodPaper, queens(10), 150, queensCounts[10]},
-		{pdd.MethodAuto, queens(10), 3000, queensCounts[10]},
+		{pdd.MethodAuto, queens(11), 1500, queensCounts[11]},
 		// Walks this long are resampled. The count is from sequence A002860.
 		{pdd.MethodAuto, latinSquares(9), 1000, 5524751496156892842531225600},
 	} {

@@ -29,6 +29,8 @@ func findCount(f *pdd.File, confidence float64) finding {
 	total := pool(f.Streams)
 	found := finding{status: f.Status, exact: f.Exact, lower: f.Lower, upper: f.Upper, effective: effectiveSamples(total)}
 	switch {
+	case f.Network != nil && f.Exact && f.Upper.IsZero():
+		return finding{status: f.Status, exact: true, notes: []string{impossible(len(f.Network.Evidence) > 0)}}
 	case f.Status == pdd.StatusUnsatisfiable:
 		return finding{status: f.Status, exact: true}
 	case f.Exact:

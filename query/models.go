@@ -55,6 +55,13 @@ func Prepare(f *pdd.File) (*Models, error) {
 	if err := checkFile(f); err != nil {
 		return nil, err
 	}
+	if f.Network != nil {
+		return nil, ErrNetwork
+	}
+	return prepare(f)
+}
+
+func prepare(f *pdd.File) (*Models, error) {
 	unsatisfiable := f.Status == pdd.StatusUnsatisfiable
 	if !unsatisfiable && (!f.Settings.KeepModels || f.Reduction != nil && len(f.Reduction.Defined) > 0) {
 		return nil, ErrModelsNotKept

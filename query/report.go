@@ -19,7 +19,11 @@ type Report struct {
 	Method       pdd.Method `json:"method"`
 	Status       pdd.Status `json:"status"`
 	Exact        bool       `json:"exact"`
-	// Estimate is the count if Exact, and nil until there is an estimate.
+	// CertainDigits is how many the certain bounds agree to, and 20 or more if Exact.
+	CertainDigits int `json:"certain_digits"`
+	// Counted says that Estimate is the count to those digits: nine or more, or as many as were asked for.
+	Counted bool `json:"counted"`
+	// Estimate is the count if Counted, and nil until there is an estimate.
 	Estimate *Quantity `json:"estimate"`
 	// LowerBound and UpperBound are certain.
 	LowerBound          Quantity       `json:"lower_bound"`
@@ -47,6 +51,10 @@ type Report struct {
 	Vertices VertexCounts `json:"vertices"`
 	// Notes are sentences that say what to make of the figures, and what to do.
 	Notes []string `json:"notes"`
+	// Network is nil for a formula.
+	Network *NetworkSummary `json:"network,omitempty"`
+
+	wantedDigits int
 }
 
 // ConfidentBound is a bound that holds with probability Confidence.
@@ -70,7 +78,7 @@ func Summarize(f *pdd.File, confidence float64) (*Report, error) {
 		return nil, err
 	}
 	report := describe(f)
-	report.state(findCount(f, confidence), newGrid(f.Formula), confidence)
+	report.state(findCount(f, confidence), gridOf(f), confidence)
 	return &report, nil
 }
 
@@ -97,6 +105,8 @@ func describe(f *pdd.File) Report {
 		Method:       cmp.Or(f.Settings.Method, pdd.MethodAuto),
 		Samples:      total.Samples,
 		Seconds:      total.Seconds,
+		Network:      summarizeNetwork(f.Network),
+		wantedDigits: f.Digits,
 	}
 	if len(f.Streams) > 0 {
 		report.Seed = f.Streams[len(f.Streams)-1].Seed
@@ -129,6 +139,13 @@ func (r *Report) state(found finding, g grid, confidence float64) {
 		*r.Estimate, r.LowerBound, r.UpperBound = g.exact(found.lower)
 		r.ConfidentLowerBound.Quantity, r.ConfidentUpperBound.Quantity, r.RelativeError, r.Settled = r.LowerBound, r.UpperBound, new(0.0), true
 		r.Guarantee = new(Guarantee)
+		r.Counted, r.CertainDigits = true, exactDigits
+		if !found.lower.IsRounded() {
+			r.CertainDigits = max(exactDigits, len(r.Estimate.Value))
+		}
+		return
+	}
+	if r.stateCount(found, g) {
 		return
 	}
 	lower, upper := found.certainBounds(r.Type)

@@ -58,7 +58,7 @@ func TestReportAsJSON(t *testing.T) {
 	}
 	report.Estimate.Log10, report.EffectiveSamples = nil, math.Round(report.EffectiveSamples)
 	report.Guarantee.Epsilon = math.Round(100*report.Guarantee.Epsilon) / 100
-	const want = `{"type":"mc","type_inferred":false,"method":"paper","status":"satisfiable","exact":false,` +
+	const want = `{"type":"mc","type_inferred":false,"method":"paper","status":"satisfiable","exact":false,"certain_digits":0,"counted":false,` +
 		`"estimate":{"value":"33.3333","log10":null},"lower_bound":{"value":"10","log10":1},"upper_bound":{"value":"100","log10":2},` +
 		`"confident_lower_bound":{"value":"10","log10":1,"confidence":0.99},"confident_upper_bound":{"value":"100","log10":2,"confidence":0.99},` +
 		`"guarantee":{"epsilon":2.33,"delta":0.02},"relative_error":0.5,"settled":false,` +

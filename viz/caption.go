@@ -30,6 +30,12 @@ func (d *drawing) describeDiagram(shown selection) []string {
 	if len(shown.vertices) < shown.reachable {
 		lines = append(lines, fmt.Sprintf("Cut at each …: %d of %d vertices are drawn.", len(shown.vertices), shown.reachable))
 	}
+	if d.file.Network != nil {
+		if d.file.HasItsDigits() {
+			lines = append(lines, fmt.Sprintf("The network's count is %s.", countText(d.file.Lower)))
+		}
+		return lines
+	}
 	if d.file.Exact {
 		lines = append(lines, fmt.Sprintf("The formula's count is %s.", countText(d.file.Lower)))
 	}

@@ -34,7 +34,8 @@ const defaultMaxVertices, defaultMaxEstimated = 40, 16
 // stands wherever the picture is cut, and a caption says what is left out.
 //
 // Where the diagram has estimates, each unknown part shows its own, and an arc
-// shows the share of the whole count that passes through it.
+// shows the share of the whole count that passes through it. A network that has
+// no diagram is drawn itself.
 func Dot(w io.Writer, f *pdd.File, o DotOptions) error {
 	if o.Depth < 0 || o.MaxVertices < 0 {
 		return fmt.Errorf("cannot draw %d vertices to depth %d: the limits must not be negative", o.MaxVertices, o.Depth)
@@ -53,6 +54,8 @@ func Dot(w io.Writer, f *pdd.File, o DotOptions) error {
 		}
 		d.draw(shown.vertices)
 		caption = d.describeDiagram(shown)
+	case f.Network != nil:
+		caption = d.drawNetwork(cmp.Or(o.MaxVertices, defaultMaxVertices))
 	case f.Exact:
 		d.known(f.Lower)
 		caption = []string{"The count was found without a diagram."}
@@ -101,7 +104,7 @@ func (d *drawing) vertex(id diagram.ID) dot.Node {
 	}
 	switch source.Kind(id) {
 	case diagram.KindDecision:
-		return d.node("ellipse", "white", variableName(d.file.Formula, d.original(source.Decision(id).Var))).Attr("ordering", "out")
+		return d.node("ellipse", "white", d.name(cnf.Lit(source.Decision(id).Var))).Attr("ordering", "out")
 	case diagram.KindKnown:
 		return d.known(source.Value(id))
 	case diagram.KindUnknown:
@@ -113,13 +116,14 @@ func (d *drawing) vertex(id diagram.ID) dot.Node {
 	conjunction := source.Conjunction(id)
 	literals := slices.SortedFunc(slices.Values(conjunction.Literals), func(a, b cnf.Lit) int { return cmp.Compare(a.Var(), b.Var()) })
 	free := slices.Sorted(slices.Values(conjunction.Free))
+	if n := d.file.Network; n != nil {
+		// The other variables of the encoding only follow the states.
+		indicators := cnf.Var(n.IndicatorCount())
+		literals = slices.DeleteFunc(literals, func(l cnf.Lit) bool { return d.original(l.Var()) > indicators })
+	}
 	lines := []string{"∧"}
-	lines = append(lines, shortList("", len(literals), func(i int) string {
-		return literalName(d.file.Formula, d.originalLiteral(literals[i]))
-	})...)
-	lines = append(lines, shortList("free: ", len(free), func(i int) string {
-		return variableName(d.file.Formula, d.original(free[i]))
-	})...)
+	lines = append(lines, shortList("", len(literals), func(i int) string { return d.name(literals[i]) })...)
+	lines = append(lines, shortList("free: ", len(free), func(i int) string { return d.name(cnf.Lit(free[i])) })...)
 	return d.node("box", "#eef3fa", lines...).Attr("style", "filled,rounded")
 }
 
@@ -157,6 +161,14 @@ func (d *drawing) node(shape, fill string, lines ...string) dot.Node {
 	node.Attrs("label", centred(lines), "shape", shape,
 		"style", "filled", "fillcolor", fill, "fontname", typeface, "fontsize", 12, "width", 0.35, "height", 0.35)
 	return node
+}
+
+// name returns that of a literal of the core.
+func (d *drawing) name(l cnf.Lit) string {
+	if n := d.file.Network; n != nil {
+		return stateName(n, d.originalLiteral(l))
+	}
+	return literalName(d.file.Formula, d.originalLiteral(l))
 }
 
 func (d *drawing) original(v cnf.Var) cnf.Var {

@@ -25,7 +25,11 @@ func variableName(f *cnf.Formula, v cnf.Var) string {
 	if f.Names[v] == "" {
 		return fmt.Sprintf("x%d", v)
 	}
-	name := []rune(visible(f.Names[v]))
+	return shortName(f.Names[v])
+}
+
+func shortName(text string) string {
+	name := []rune(visible(text))
 	if len(name) > nameLength {
 		// Long names tend to differ at their ends.
 		return string(name[:nameLength/2]) + "…" + string(name[len(name)-nameLength/2+1:])

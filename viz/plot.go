@@ -102,6 +102,8 @@ func title(f *pdd.File, h *history) string {
 	switch {
 	case f.Exact:
 		return "Exact count " + countText(f.Lower)
+	case f.HasItsDigits():
+		return "Count " + countText(f.Lower)
 	case len(h.points) == 0:
 		return "No run has been recorded yet"
 	}

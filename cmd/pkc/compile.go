@@ -22,10 +22,13 @@ func newCompileCommand() *cobra.Command {
 		Use:   "compile FORMULA",
 		Short: "Count a formula's models, and save the work in a .pdd file",
 		Long: `Count the models of a DIMACS CNF formula, plain or compressed; - is standard input.
+For a network in the UAI or BIF format, the count is its partition function, or the
+probability of the evidence.
 The run ends as soon as the count is exact, or else with an estimate when its
 budget is spent. Either way the work is saved, also on Ctrl-C.
 FORMULA may also be a .pdd, to start over on its formula with other settings.`,
 		Example: `  pkc compile x.cnf
+  pkc compile x.uai --evidence x.uai.evid
   pkc compile x.cnf.xz -o run.pdd --time 5m --memory 4G
   pkc compile x.cnf --epsilon 0.1 --delta 0.02
   pkc compile x.cnf --samples 1000 --seed 1 --jobs 2 --json`,
@@ -60,9 +63,20 @@ FORMULA may also be a .pdd, to start over on its formula with other settings.`,
 
 // newFile reads a formula into a file that holds no work yet.
 func (r *run) newFile(path string, flags *formulaFlags) (*pdd.File, error) {
-	formula, err := readFormula(r.ctx, path, flags, r.memory)
-	if err != nil {
+	if path == standardInput && flags.evidence == standardInput {
+		return nil, usagef("the model and --evidence cannot both be standard input")
+	}
+	in, err := readInput(r.ctx, path, flags, r.memory)
+	switch {
+	case err != nil:
+		return nil, err
+	case in.network == nil && flags.evidence != "":
+		return nil, usagef("--evidence needs a network, but %s is a formula", inputName(path))
+	case in.network == nil:
+		return compile.New(in.formula, flags.settings(), seedOrRandom(r.flags.seed))
+	}
+	if err := addEvidence(lingering(r.ctx), in.network, path, flags, r.memory); err != nil {
 		return nil, err
 	}
-	return compile.New(formula, flags.settings(), seedOrRandom(r.flags.seed))
+	return compile.NewNetwork(in.network, flags.settings(), seedOrRandom(r.flags.seed))
 }

@@ -72,12 +72,9 @@ func competitionLines(report *query.Report, goal guaranteeFlags) string {
 	if report.Estimate == nil {
 		return out.String()
 	}
-	logarithm := "-inf"
-	if report.Estimate.Log10 != nil {
-		logarithm = strconv.FormatFloat(*report.Estimate.Log10, 'g', 15, 64)
-	}
 	kind, precision, notation := "heuristic", "double", "float"
-	if report.Exact {
+	// The competition takes a double for exact.
+	if report.CertainDigits >= doubleDigits && (report.Exact || report.Type.Weighted()) {
 		kind = "exact"
 	} else if goal.isMet(report) {
 		kind = "approx"
@@ -87,9 +84,18 @@ func competitionLines(report *query.Report, goal guaranteeFlags) string {
 	} else if strings.Contains(report.Estimate.Value, "e") {
 		notation = "prec-sci"
 	}
-	fmt.Fprintf(&out, "c s log10-estimate %s\nc s %s %s %s %s\n", logarithm, kind, precision, notation, report.Estimate.Value)
+	fmt.Fprintf(&out, "c s log10-estimate %s\nc s %s %s %s %s\n", logarithmText(report.Estimate), kind, precision, notation, report.Estimate.Value)
 	if kind == "approx" {
 		fmt.Fprintf(&out, "c s pac guarantees epsilon: %v delta: %v\n", &goal.epsilon, failureChance{&goal.confidence})
 	}
 	return out.String()
+}
+
+const doubleDigits = 9
+
+func logarithmText(q *query.Quantity) string {
+	if q.Log10 == nil {
+		return "-inf"
+	}
+	return strconv.FormatFloat(*q.Log10, 'g', 15, 64)
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pkc/format/cnf"
 	"pkc/format/textfile"
 	"pkc/query"
 )
@@ -36,19 +35,21 @@ With assumptions, count the models in which they hold, and give their probabilit
 				}
 				return printReport(file, path, report)
 			}
-			models, common, err := asked.open(path)
+			source, common, err := asked.open(path)
 			if err != nil {
 				return err
 			}
 			if sets != "" {
-				return estimateSets(models, common, sets, report)
+				return estimateSets(source, common, sets, report)
 			}
-			answer, err := models.Assume(common, float64(report.confidence))
+			answer, whole, err := source.assume(assumptions{}, common, report.confidence)
 			if err != nil {
 				return advise(err, path)
 			}
 			if report.json {
-				return printJSON(answer)
+				return printJSON(whole)
+			} else if report.format.value != "" {
+				return printPR(&answer.Report)
 			}
 			var text page
 			text.conditional(strings.Join(asked.assume, " "), answer)
@@ -58,6 +59,8 @@ With assumptions, count the models in which they hold, and give their probabilit
 	}
 	command.Flags().SortFlags = false
 	report.register(command)
+	report.format.register(command, "format", "print the UAI competition's PR lines", "uai")
+	command.MarkFlagsMutuallyExclusive("json", "format")
 	asked.register(command)
 	command.Flags().StringVar(&sets, "assume-file", "", "answer for each line of this `file`, a set of literals; - is standard input")
 	return command
@@ -77,12 +80,12 @@ func (p *page) conditional(assumptions string, answer *query.Conditional) {
 
 // assumptionSet is one line of an --assume-file.
 type assumptionSet struct {
-	text     string
-	literals []cnf.Lit
+	text string
+	assumptions
 }
 
 // readSets checks every line before any is answered.
-func readSets(models *query.Models, path string) ([]assumptionSet, error) {
+func readSets(source prepared, path string) ([]assumptionSet, error) {
 	content, err := readText(path, "the assumptions")
 	if err != nil {
 		return nil, err
@@ -94,13 +97,13 @@ func readSets(models *query.Models, path string) ([]assumptionSet, error) {
 		if strings.Trim(line, `",;`) == "" || line[0] == '#' || index == 0 && line == "sep=" {
 			continue
 		}
-		literals, err := models.ParseAssumptions(line)
+		assumed, err := source.parse(line)
 		if err != nil && strings.HasPrefix(line, `"#`) {
 			continue // a comment that a spreadsheet has quoted
 		} else if err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", inputName(path), index+1, err)
 		}
-		sets = append(sets, assumptionSet{line, literals})
+		sets = append(sets, assumptionSet{line, assumed})
 	}
 	if len(sets) == 0 {
 		warn("%s holds no set of assumptions", inputName(path))
@@ -109,19 +112,22 @@ func readSets(models *query.Models, path string) ([]assumptionSet, error) {
 }
 
 // estimateSets answers for each set in a file, with the common literals added.
-func estimateSets(models *query.Models, common []cnf.Lit, path string, flags reportFlags) error {
-	sets, err := readSets(models, path)
+func estimateSets(source prepared, common assumptions, path string, flags reportFlags) error {
+	sets, err := readSets(source, path)
 	if err != nil {
 		return err
 	}
-	answers := make([]*query.Conditional, len(sets))
+	answers, wholes, reports := make([]*query.Conditional, len(sets)), make([]any, len(sets)), make([]*query.Report, len(sets))
 	for i, set := range sets {
-		if answers[i], err = models.Assume(append(set.literals, common...), float64(flags.confidence)); err != nil {
+		if answers[i], wholes[i], err = source.assume(set.assumptions, common, flags.confidence); err != nil {
 			return fmt.Errorf("assuming %s: %w", set.text, err)
 		}
+		reports[i] = &answers[i].Report
 	}
 	if flags.json {
-		return printJSON(answers)
+		return printJSON(wholes)
+	} else if flags.format.value != "" {
+		return printPR(reports...)
 	}
 	var text page
 	for i, answer := range answers {

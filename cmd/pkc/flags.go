@@ -21,17 +21,19 @@ const (
 
 // runFlags say how long a run is and what it may use.
 type runFlags struct {
-	samples, seed, jobs whole
-	time, checkpoint    duration
-	memory              size
+	samples, seed, jobs, digits whole
+	time, checkpoint            duration
+	memory                      size
 }
 
 func (f *runFlags) register(command *cobra.Command) {
 	f.samples, f.seed, f.jobs = between(1, math.MaxInt64), between(0, math.MaxUint64), between(1, mostJobs)
+	f.digits = between(1, math.MaxInt32)
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.Var(&f.time, "time", "stop after this wall time, reading included: 90s, 2h, 2d, 1-12:00:00 or bare seconds; 0 is no limit (default 10s without --samples)")
 	flags.Var(&f.samples, "samples", "stop after this many more samples; the reproducible budget")
+	flags.Var(&f.digits, "digits", "stop once the certain bounds agree to this many digits (default 9 for a network; a formula goes on until it is exact)")
 	flags.Var(&f.seed, "seed", "random seed (default drawn at random and reported)")
 	flags.Var(&f.jobs, "jobs", "worker threads (default all cores)")
 	registerMemory(command, &f.memory)
@@ -59,6 +61,7 @@ type formulaFlags struct {
 	method, problem             choice
 	exactVars                   whole
 	noCache, keepModels, strict bool
+	evidence                    string
 	// typeSoFar is what the lines read up to now make of the type.
 	typeSoFar atomic.Pointer[cnf.Type]
 }
@@ -70,6 +73,7 @@ func (f *formulaFlags) register(command *cobra.Command) {
 	flags.Var(&f.exactVars, "exact-vars", "count components of at most this many variables exactly; 0 turns exact counting off (default chosen by the method)")
 	flags.BoolVar(&f.noCache, "no-cache", false, "let samples share nothing: the paper's PartialKC-single")
 	flags.BoolVar(&f.keepModels, "keep-models", false, "keep what --assume, marginals, sample and export need")
+	flags.StringVar(&f.evidence, "evidence", "", "condition a network on this UAI evidence `file`")
 	flags.BoolVar(&f.strict, "strict", false, "turn warnings about the formula into errors")
 	f.problem.register(command, "type", "the counting problem, whatever the file says", string(cnf.MC), string(cnf.WMC), string(cnf.PMC), string(cnf.PWMC))
 }
@@ -86,6 +90,8 @@ func (f *formulaFlags) settings() pdd.Settings {
 type reportFlags struct {
 	json bool
 	guaranteeFlags
+	// format is empty unless the command has that flag, and it is given.
+	format choice
 }
 
 func (f *reportFlags) register(command *cobra.Command) {

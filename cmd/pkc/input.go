@@ -13,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"pkc/format/cnf"
+	"pkc/format/network"
 	"pkc/format/pdd"
 	"pkc/format/textfile"
 )
@@ -81,21 +82,27 @@ func lingering(ctx context.Context) context.Context {
 	return late
 }
 
-// readFormula reads a file or standard input, and prints the warnings.
-func readFormula(ctx context.Context, path string, flags *formulaFlags, memory size) (*cnf.Formula, error) {
+// input is a formula or a network.
+type input struct {
+	formula *cnf.Formula
+	network *network.Network
+}
+
+// readInput reads a file or standard input, and prints the warnings.
+func readInput(ctx context.Context, path string, flags *formulaFlags, memory size) (*input, error) {
 	options := cnf.ReadOptions{Name: inputName(path), Strict: flags.strict, Type: cnf.Type(flags.problem.value), MaxBytes: int64(memory / formulaShare)}
 	options.OnType = func(t cnf.Type) { flags.typeSoFar.Store(&t) }
 	reading := lingering(ctx)
 	if strings.HasSuffix(path, ".pdd") {
-		return savedFormula(reading, path, flags, memory)
+		return savedInput(reading, path, flags, memory)
 	}
-	return within(reading, memory, options.Name, func() (*cnf.Formula, error) {
+	return within(reading, memory, options.Name, func() (*input, error) {
 		source, err := openInput(path, "the formula")
 		if err != nil {
 			return nil, err
 		}
 		defer source.Close()
-		formula, warnings, err := cnf.Read(reading, source, options)
+		in, warnings, err := parseInput(reading, source, options)
 		if cutBySignal(ctx, source, err != nil || len(warnings) > 0) {
 			return nil, errInterrupted
 		}
@@ -105,8 +112,23 @@ func readFormula(ctx context.Context, path string, flags *formulaFlags, memory s
 		if errors.Is(err, cnf.ErrMemory) {
 			return nil, tooLarge(options.Name, memory)
 		}
-		return formula, err
+		return in, err
 	})
+}
+
+// parseInput tells the two kinds apart by their content.
+func parseInput(ctx context.Context, source io.Reader, options cnf.ReadOptions) (in *input, warnings []cnf.Warning, err error) {
+	text, err := textfile.Decode(ctx, source)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", options.Name, err)
+	}
+	if in = new(input); network.Recognize(text) {
+		options.OnType(cnf.WMC)
+		in.network, warnings, err = network.Read(ctx, text, options)
+	} else {
+		in.formula, warnings, err = cnf.Read(ctx, text, options)
+	}
+	return in, warnings, err
 }
 
 // cutBySignal reports whether a stream may have given half a formula, because
@@ -125,8 +147,8 @@ func cutBySignal(ctx context.Context, source *os.File, looksCut bool) bool {
 	return errors.Is(context.Cause(ctx), errInterrupted)
 }
 
-// savedFormula takes the formula out of a .pdd, to start over with other settings.
-func savedFormula(ctx context.Context, path string, flags *formulaFlags, memory size) (*cnf.Formula, error) {
+// savedInput takes the problem out of a .pdd, to start over with other settings.
+func savedInput(ctx context.Context, path string, flags *formulaFlags, memory size) (*input, error) {
 	if flags.problem.value != "" {
 		return nil, usagef("--type needs the original formula, not a .pdd")
 	}
@@ -134,7 +156,7 @@ func savedFormula(ctx context.Context, path string, flags *formulaFlags, memory 
 	if err != nil {
 		return nil, err
 	}
-	return file.Formula, nil
+	return &input{file.Formula, file.Network}, nil
 }
 
 // loadDiagram loads a .pdd within a memory cap that is already in force.

@@ -17,21 +17,32 @@ func newMarginalsCommand() *cobra.Command {
 	var (
 		asked         modelFlags
 		asJSON, asCSV bool
+		format        choice
 	)
 	command := &cobra.Command{
 		Use:   "marginals FILE.pdd",
-		Short: "Give each variable's probability of being true",
+		Short: "Give each variable's probability of being true, or of each state",
 		Long: `Give each variable's probability of being true in a random model, and mark
-those that are certainly always or never true (core and dead features).`,
-		Example:           "  pkc marginals x.pdd\n  pkc marginals x.pdd --assume \"USB -WIFI\" --csv > x.csv",
+those that are certainly always or never true (core and dead features).
+For a network, give the posterior probability of each state.`,
+		Example:           "  pkc marginals x.pdd\n  pkc marginals x.pdd --assume \"USB -WIFI\" --csv > x.csv\n  pkc marginals alarm.pdd --assume HR=HIGH",
 		Args:              one("FILE.pdd"),
 		ValidArgsFunction: completeDiagrams,
 		RunE: action(func(_ *cobra.Command, arguments []string) error {
-			models, assumptions, err := asked.open(arguments[0])
+			source, assumed, err := asked.open(arguments[0])
 			if err != nil {
 				return err
 			}
-			answer, err := models.Marginals(assumptions)
+			if source.network != nil {
+				answer, err := source.network.Marginals(assumed.observations)
+				if err != nil {
+					return advise(err, arguments[0])
+				}
+				return printPosteriors(answer, asJSON, asCSV, format.value != "")
+			} else if format.value != "" {
+				return usagef("--format uai needs a network, but %s holds a formula", arguments[0])
+			}
+			answer, err := source.models.Marginals(assumed.literals)
 			if err != nil {
 				return advise(err, arguments[0])
 			}
@@ -51,7 +62,8 @@ those that are certainly always or never true (core and dead features).`,
 	asked.register(command)
 	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	command.Flags().BoolVar(&asCSV, "csv", false, "print CSV")
-	command.MarkFlagsMutuallyExclusive("json", "csv")
+	format.register(command, "format", "print the UAI competition's MAR lines", "uai")
+	command.MarkFlagsMutuallyExclusive("json", "csv", "format")
 	return command
 }
 

@@ -24,7 +24,7 @@ func defaultOutput(formula string) string {
 		return "stdin.pdd"
 	}
 	name := filepath.Base(formula)
-	for _, extension := range []string{".gz", ".xz", ".bz2", ".zst", ".zstd", ".lzma", ".cnf", ".dimacs", ".pdd"} {
+	for _, extension := range []string{".gz", ".xz", ".bz2", ".zst", ".zstd", ".lzma", ".cnf", ".dimacs", ".uai", ".bif", ".pdd"} {
 		if strings.EqualFold(filepath.Ext(name), extension) {
 			name = name[:len(name)-len(extension)]
 		}

@@ -27,6 +27,9 @@ func printReport(file *pdd.File, path string, flags reportFlags) error {
 	if flags.noteShortfall(report, path); flags.json {
 		return printJSON(report)
 	}
+	if flags.format.value != "" {
+		return printPR(report)
+	}
 	var text page
 	text.answer(report)
 	text.background(report, path, flags.guaranteeFlags)
@@ -64,6 +67,10 @@ func (p *page) answer(r *query.Report) {
 		p.row("Count", "%s (exact)", r.Estimate.Value)
 		return
 	}
+	if r.Counted {
+		p.row("Count", "%s (certain to %s)", r.Estimate.Value, counted(uint64(r.CertainDigits), "digit"))
+		return
+	}
 	switch {
 	case r.Estimate == nil:
 		p.row("Estimate", "none yet")
@@ -94,13 +101,15 @@ func (p *page) background(r *query.Report, path string, goal guaranteeFlags) {
 	if r.TypeInferred {
 		problem = fmt.Sprintf("%s (%s, inferred from the file)", problemNames[r.Type], r.Type)
 	}
-	if r.Status == pdd.StatusUnknown {
+	if r.Network != nil {
+		p.row("Problem", "%s", networkName(r.Network))
+	} else if r.Status == pdd.StatusUnknown {
 		p.row("Problem", "%s, not yet known to be satisfiable", problem)
 	} else {
 		p.row("Problem", "%s, %s", problem, r.Status)
 	}
 	p.row("Work", "%s in %.1f s, seed %d", counted(r.Samples, "sample"), r.Seconds, r.Seed)
-	if path != "" && !r.Exact {
+	if path != "" && !r.Counted {
 		// Each round should be long enough to show a gain: four times the work halves the error.
 		minutes := max(1, int(3*r.Seconds/60))
 		budget := []string{"--time", fmt.Sprintf("%dm", minutes)}

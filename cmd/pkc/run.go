@@ -76,6 +76,7 @@ func (r *run) improve(file *pdd.File, output string) error {
 	display := newProgress(r.limit)
 	options := compile.Options{
 		Samples:         r.samples,
+		Digits:          int(r.flags.digits.value),
 		Jobs:            int(r.flags.jobs.value),
 		Memory:          int64(r.memory),
 		Started:         started,

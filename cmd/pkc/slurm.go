@@ -154,7 +154,7 @@ func (f *slurmFlags) prepareFolder(plan *slurmPlan, formula string) (finished bo
 			return false, err
 		}
 	}
-	if file.Exact || r.interrupted() {
+	if file.Exact || file.HasItsDigits() || r.interrupted() {
 		note("nothing was submitted, since the preparation was exact or interrupted")
 		return true, reportAfter(save(plan.output, file), file, plan.output, report)
 	}

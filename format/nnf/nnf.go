@@ -49,6 +49,8 @@ func Write(w io.Writer, f *pdd.File, d Dialect) error {
 
 func checkExportable(f *pdd.File) error {
 	switch {
+	case f.Network != nil:
+		return errors.New("the file holds a network, and a .nnf circuit has no place for its states and tables")
 	case f.Status == pdd.StatusUnsatisfiable:
 		return nil
 	case !f.Settings.KeepModels:

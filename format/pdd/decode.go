@@ -13,6 +13,9 @@ func (d *decoder) file() (*File, error) {
 	f := &File{}
 	d.object(fields{
 		"formula":   func() { f.Formula = d.formula() },
+		"network":   func() { f.Network = d.network() },
+		"order":     func() { f.Order = appendIntegers(d, f.Order) },
+		"digits":    func() { f.Digits = int(d.int32()) },
 		"settings":  func() { f.Settings = d.settings() },
 		"status":    func() { f.Status = Status(d.text()) },
 		"exact":     func() { f.Exact = d.bool() },

@@ -9,7 +9,20 @@ import (
 )
 
 func (e *encoder) file(f *File) {
-	e.object(13)
+	keys := 13
+	if f.Network != nil {
+		keys += 2
+	}
+	if f.Digits > 0 {
+		keys++
+	}
+	if e.object(keys); f.Network != nil {
+		e.key("network").network(f.Network)
+		encodeIntegers(e.key("order"), f.Order)
+	}
+	if f.Digits > 0 {
+		e.key("digits").int(int64(f.Digits))
+	}
 	e.key("formula").formula(f.Formula)
 	e.key("settings").settings(f.Settings)
 	e.key("status").text(string(cmp.Or(f.Status, StatusUnknown)))

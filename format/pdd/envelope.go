@@ -15,9 +15,9 @@ import (
 // writes the lowest whose readers cannot misread the file.
 const Version = 2
 
-// version is 2 for a formula with a key that changes its count, since a reader of version 1 would skip it.
+// version is 2 for a network, or a formula with a key that changes its count, since a reader of version 1 would skip it.
 func (f *File) version() byte {
-	if len(f.Formula.Parities) > 0 || f.Formula.Multiplier != nil {
+	if f.Network != nil || len(f.Formula.Parities) > 0 || f.Formula.Multiplier != nil {
 		return 2
 	}
 	return 1

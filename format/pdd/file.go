@@ -5,6 +5,7 @@ package pdd
 import (
 	"pkc/format/cnf"
 	"pkc/format/diagram"
+	"pkc/format/network"
 	"pkc/format/number"
 )
 
@@ -12,6 +13,13 @@ import (
 type File struct {
 	Formula  *cnf.Formula
 	Settings Settings
+	// Network is set if the problem is one. Formula is then empty until a search
+	// needs it, and from then on the network's encoding.
+	Network *network.Network
+	// Order lists variables of the network, as a good order of elimination starts.
+	Order []int32
+	// Digits, unless 0, is how many certain ones make more work needless.
+	Digits int
 
 	// Reduction and Diagram are nil until a run has simplified the formula.
 	Reduction *Reduction

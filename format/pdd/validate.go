@@ -32,6 +32,7 @@ func runChecks(checks ...check) error {
 func (f *File) validate() error {
 	return runChecks(
 		check{"formula", func() error { return validateFormula(f.Formula) }},
+		check{"network", f.validateNetwork},
 		check{"settings", f.Settings.validate},
 		check{"result", f.validateResult},
 		check{"reduction", f.validateReduction},
@@ -62,6 +63,9 @@ func (s Settings) validate() error {
 func (f *File) validateResult() error {
 	if !slices.Contains([]Status{"", StatusUnknown, StatusSatisfiable, StatusUnsatisfiable}, f.Status) {
 		return fmt.Errorf("unknown status %.40q", f.Status)
+	}
+	if f.Digits < 0 {
+		return fmt.Errorf("it asks for %d digits", f.Digits)
 	}
 	if a := f.Audit; !areMeasures(a.Missed, a.Disputed, a.Drift) {
 		return errors.New("a figure of the audit is negative or out of range")

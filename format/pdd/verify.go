@@ -20,6 +20,7 @@ func Verify(f *File) error {
 		return err
 	}
 	return runChecks(
+		check{"network", f.verifyNetwork},
 		check{"result", f.verifyResult},
 		check{"streams", f.verifyStreams},
 		check{"reservoir", f.verifyReservoir},

@@ -30,7 +30,16 @@ func (e *engine) searchSetup() search.Setup {
 }
 
 // leafCounters lists the ways to count a leaf besides depth-first search.
+// They leave no subdiagram, so they are of no use where queries need that.
 func (e *engine) leafCounters(p *problem.Problem) (counters []leaf.Counter) {
+	if e.file.Settings.KeepModels && e.file.Network == nil {
+		return nil
+	}
+	// A sum of 0 would not tell whether there are models of weight 0.
+	if !p.HasHidden && (e.core.model != nil || !p.HasZeroWeight()) {
+		bytes := float64(e.memory.elimination) * float64(p.Variables+1) / float64(e.core.problem.Variables+1)
+		counters = append(counters, leaf.NewElimination(p, leaf.Room{Bytes: int64(bytes), Threads: e.config.Jobs, Interrupt: &e.interrupt}))
+	}
 	// With weights the estimate says little of the number of models, so they are listed only where search is slow.
 	if !p.Weighted || p.HasHidden {
 		counters = append(counters, leaf.NewEnumeration(p, &e.interrupt))
@@ -86,7 +95,10 @@ func (a *auto) noteFindings() {
 		e.file.Status = pdd.StatusSatisfiable
 	}
 	if count, isKnown := a.search.Count(); isKnown {
-		if e.core.model == nil && e.file.Status == pdd.StatusUnknown {
+		// Elimination finds a count with no model.
+		if !count.IsZero() {
+			e.file.Status = pdd.StatusSatisfiable
+		} else if e.file.Status == pdd.StatusUnknown {
 			e.file.Status = pdd.StatusUnsatisfiable
 		}
 		e.settle(count)

@@ -17,11 +17,16 @@ func (e *engine) tighten(lower, upper number.Count) {
 		return
 	}
 	if lower = lower.Mul(e.core.factor); lower.Cmp(e.file.Lower) > 0 {
-		e.file.Lower = lower
+		e.file.Lower, e.file.Status = lower, pdd.StatusSatisfiable
 	}
 	if upper = upper.Mul(e.core.factor); upper.Ceiling().Cmp(e.file.Upper.Ceiling()) < 0 {
 		e.file.Upper = upper
 	}
+}
+
+// hasEnough reports whether the file has all that was asked for. A network's queries need no diagram.
+func hasEnough(file *pdd.File) bool {
+	return (file.Exact || file.HasItsDigits()) && (file.Network != nil || !wantsDiagram(file))
 }
 
 // wantsDiagram reports whether the count is known, but queries still lack the models inside known leaves.

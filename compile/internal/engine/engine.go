@@ -107,18 +107,22 @@ func newEngine(file *pdd.File, config Config) *engine {
 
 // Run improves the file until its count is exact, the budget is spent or ctx ends.
 func Run(ctx context.Context, file *pdd.File, config Config) (err error) {
-	if file.Exact && !wantsDiagram(file) {
+	if hasEnough(file) {
 		return nil
 	}
 	e := newEngine(file, config)
 	e.scheduleCheckpoint(0)
 	e.interrupt.Store(ctx.Err() != nil)
 	defer context.AfterFunc(ctx, func() { e.interrupt.Store(true) })()
+	if goesOn, err := e.startNetwork(ctx); !goesOn {
+		e.sync()
+		return err
+	}
 	if e.memory, err = planMemory(file, e.config); err != nil {
 		return err
 	}
 	e.await("simplifying", func() { e.prepare(ctx) })
-	for last := e.stream.Samples + config.Samples; e.method != nil && !e.isDone() && !e.interrupt.Load(); {
+	for last := e.stream.Samples + config.Samples; e.method != nil && !e.isDone() && !hasEnough(file) && !e.interrupt.Load(); {
 		remaining := uint64(math.MaxUint64)
 		if config.Samples > 0 {
 			remaining = last - e.stream.Samples
@@ -194,7 +198,7 @@ func (e *engine) scheduleCheckpoint(lastCost time.Duration) {
 }
 
 func (e *engine) isCheckpointDue() bool {
-	return e.config.Checkpoint != nil && !time.Now().Before(e.nextCheckpoint) && !e.isDone() && !e.interrupt.Load()
+	return e.config.Checkpoint != nil && !time.Now().Before(e.nextCheckpoint) && !hasEnough(e.file) && (e.method == nil || !e.isDone()) && !e.interrupt.Load()
 }
 
 func (e *engine) checkpoint() error {

@@ -17,7 +17,7 @@ func (e *engine) progress(phase string) Progress {
 	}
 	state.Estimate, state.RelativeError = query.PathMean(e.file.Streams)
 	switch lower := e.file.Lower.Approx(); {
-	case e.file.Exact:
+	case e.file.Exact || e.file.HasItsDigits():
 		state.Estimate, state.RelativeError = lower, 0
 	case state.Estimate.Cmp(lower) <= 0:
 		state.RelativeError = -1 // the weights may be even only because they repeat the lower bound

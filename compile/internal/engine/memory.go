@@ -21,22 +21,29 @@ type memoryPlan struct {
 	// graph is for the paper's method.
 	graph     int64
 	reservoir int64
+	// elimination is for the tables of exact eliminations.
+	elimination int64
 	// spareClauses is how many binary clauses simplification may add.
 	spareClauses int
+}
+
+const sharedPerLiteral, workerPerLiteral = 120, 24
+
+// formulaBytes returns what a formula's own structures need, once and for each thread.
+func formulaBytes(literals, usedVariables, variables int64) (shared, worker int64) {
+	return 16*mebibyte + sharedPerLiteral*literals + 400*usedVariables + 16*variables, 3*mebibyte + workerPerLiteral*literals + 300*usedVariables
 }
 
 // planMemory sets aside what the formula's own structures need, and plans on
 // half of the rest: the other half is for copies made while saving, and garbage.
 func planMemory(file *pdd.File, config Config) (memoryPlan, error) {
 	limit, jobs := config.Memory, config.Jobs
-	const sharedPerLiteral, workerPerLiteral = 120, 24
 	literals := int64(len(file.Formula.Clausal().Literals))
 	if file.Reduction != nil {
 		literals = max(literals, int64(len(file.Reduction.Core.Literals)))
 	}
 	variables := min(int64(file.Formula.Variables+file.Formula.Links()), literals)
-	shared := 16*mebibyte + sharedPerLiteral*literals + 400*variables + 16*int64(file.Formula.Variables)
-	worker := 3*mebibyte + workerPerLiteral*literals + 300*variables
+	shared, worker := formulaBytes(literals, variables, int64(file.Formula.Variables))
 	needed := shared + int64(jobs+1)*worker
 	if limit < needed {
 		return memoryPlan{}, fmt.Errorf("%w: this formula needs about %s with %d jobs (%s with one), and the cap is %s", ErrMemory,
@@ -58,6 +65,7 @@ func planMemory(file *pdd.File, config Config) (memoryPlan, error) {
 		},
 		graph:        min(spare/3, 256*mebibyte),
 		reservoir:    spare / 8,
+		elimination:  spare / 4,
 		spareClauses: int(min((limit-needed)/8/binaryClause, 500_000)),
 	}
 	if file.Settings.KeepModels {

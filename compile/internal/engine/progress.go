@@ -17,7 +17,7 @@ import (
 // anything that it leans on: component keys, the recipes, a valuation's terms.
 // Of an older version only the core is read, and the paper's graph. That costs
 // time, and no sample or bound.
-const progressVersion = 3
+const progressVersion = 4
 
 func (e *engine) saveProgress() []byte {
 	if e.isDone() {

@@ -4,17 +4,19 @@ import (
 	"math"
 	"sync"
 
-	"pkc/compile/internal/bucket"
+	"pkc/compile/internal/order"
+	"pkc/compile/internal/recovery"
 	"pkc/compile/internal/sample"
 	"pkc/compile/internal/wire"
-	"pkc/compile/internal/work"
 	"pkc/format/number"
+	"pkc/query/factor"
 )
 
 // bucketTuner makes the tables of a mini-bucket elimination ever larger, while memory and its share of the trials allow.
 type bucketTuner struct {
 	trial, main sample.Buckets
-	network     func() *bucket.Network
+	// order returns one for the network's variables, and the ticks that both took.
+	order func() ([]int32, int64)
 	// level sets the largest table, and entries is the size of all of them at that level.
 	level, entries int
 	room           int // in entries
@@ -32,8 +34,11 @@ const (
 
 func newBucketTuner(space *sample.Space) *bucketTuner {
 	b := &bucketTuner{trial: sample.Buckets{Space: space, Members: firstMembers}, level: -1}
-	b.network = sync.OnceValue(func() *bucket.Network {
-		return bucket.NewNetwork(space.Problem, min(orderTicks*int64(space.Problem.Size()), 50_000_000))
+	b.trial.Network = sync.OnceValue(func() *recovery.Network { return recovery.New(space.Problem) })
+	b.order = sync.OnceValues(func() ([]int32, int64) {
+		meter := &factor.Meter{Ticks: b.trial.Network().Ticks, Interrupt: space.Interrupt}
+		sequence := order.Elimination(b.trial.Network().Graph, min(orderTicks*int64(space.Problem.Size()), 50_000_000), meter)
+		return sequence, meter.Ticks
 	})
 	b.eliminateLater(0)
 	return b
@@ -41,12 +46,15 @@ func newBucketTuner(space *sample.Space) *bucketTuner {
 
 // eliminateLater has the messages of a level computed when they are first drawn from.
 func (b *bucketTuner) eliminateLater(level int) {
-	b.trial.Messages = sync.OnceValue(func() *bucket.Messages {
-		return b.network().Eliminate(tableLimit(level), math.MaxInt, &work.Meter{Interrupt: b.trial.Space.Interrupt})
+	b.trial.Messages = sync.OnceValue(func() *factor.MiniBuckets {
+		return b.eliminate(level, math.MaxInt, &factor.Meter{Interrupt: b.trial.Space.Interrupt})
 	})
 }
 
-func tableLimit(level int) float64 { return firstTable * math.Pow(tableGrowth, float64(level)) }
+func (b *bucketTuner) eliminate(level, room int, meter *factor.Meter) *factor.MiniBuckets {
+	sequence, _ := b.order()
+	return factor.NewMiniBuckets(b.trial.Network().Graph, sequence, firstTable*math.Pow(tableGrowth, float64(level)), room, meter)
+}
 
 func (b *bucketTuner) sampler() sample.Sampler { return &b.main }
 
@@ -60,16 +68,17 @@ func (b *bucketTuner) rebuild(t *sample.Thread, unevenness float64) bool {
 	room := b.room
 	switch {
 	case b.level < 0:
-		t.Meter.Ticks, room = t.Meter.Ticks+b.network().Ticks, math.MaxInt
+		_, ticks := b.order()
+		t.Meter.Ticks, room = t.Meter.Ticks+ticks, math.MaxInt
 	case b.entries*tableGrowth/2 > room || unevenness < evenEnough/5:
 		b.isFinal = true
 	}
 	if b.isFinal {
 		return false
 	}
-	messages := b.network().Eliminate(tableLimit(b.level+1), room, t.Meter)
+	messages := b.eliminate(b.level+1, room, (*factor.Meter)(t.Meter))
 	if b.isFinal = messages == nil || messages.IsExact(); messages != nil {
-		b.level, b.entries, b.trial.Messages = b.level+1, messages.Entries, func() *bucket.Messages { return messages }
+		b.level, b.entries, b.trial.Messages = b.level+1, messages.Entries, func() *factor.MiniBuckets { return messages }
 	}
 	return messages != nil
 }

@@ -13,6 +13,20 @@ type Counter interface {
 	Bounds() Bounds
 }
 
+// Divisible is a [Counter] on which several threads can work.
+type Divisible interface {
+	// Parts returns one function or more that are like Advance, and may run at the same time.
+	// No other method may be called while they do.
+	Parts() []func(ticks int64) (spent int64)
+}
+
+// Resumable is a [Counter] whose work can outlast the run.
+type Resumable interface {
+	Save() []byte
+	// Restore is called on a new counter of the same problem. It ignores damaged bytes.
+	Restore([]byte)
+}
+
 // Bounds are certain bounds on a count. Those of a count that is known are equal.
 type Bounds struct {
 	Lower, Upper number.Count

@@ -30,8 +30,12 @@ type Result struct {
 
 // Merge is [pkc/compile.Merge].
 func Merge(into, shard *pdd.File) (Result, error) {
-	if err := compareProblems(into.Formula, shard.Formula); err != nil {
-		return Result{}, err
+	if !into.Network.Equal(shard.Network) {
+		return Result{}, fmt.Errorf("%w: they are not of one network and evidence", ErrDifferentFormula)
+	} else if into.Network == nil {
+		if err := compareProblems(into.Formula, shard.Formula); err != nil {
+			return Result{}, err
+		}
 	}
 	merged, err := poolBounds(into, shard)
 	if err != nil {
@@ -44,6 +48,9 @@ func Merge(into, shard *pdd.File) (Result, error) {
 	merged.Formula = into.Formula
 	if len(into.Formula.Names) < len(shard.Formula.Names) {
 		merged.Formula = shard.Formula
+	}
+	if merged.Digits = max(into.Digits, shard.Digits); base.Network != nil {
+		merged.Formula, merged.Network, merged.Order = base.Formula, base.Network, base.Order
 	}
 	merged.Settings, merged.Reduction, merged.Diagram, merged.Progress = base.Settings, base.Reduction, base.Diagram, base.Progress
 	merged.Streams = pool.endingWith(lastStream(base).Seed)

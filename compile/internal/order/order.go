@@ -36,7 +36,7 @@ const hopelessWidth = 600
 // the input. If it runs out early, the variables not yet placed share the root
 // bag. If ctx ends, any of them may.
 func Decompose(ctx context.Context, variables int, edges [][]int32, effort int64) Tree {
-	work := &meter{ctx: ctx, limit: effort}
+	work := &meter{isCancelled: func() bool { return ctx.Err() != nil }, limit: effort}
 	oneBag := func() Tree {
 		return Tree{Depth: make([]int32, variables+1), Width: max(variables-1, 0), Cost: float64(variables), Ticks: work.ticks}
 	}
@@ -73,9 +73,9 @@ func decompose(variables int, edges [][]int32, work *meter) (tree *decomposition
 	return tree, wide
 }
 
-// meter counts work against a limit, and looks at the context now and then.
+// meter counts work against a limit, and looks now and then whether it is cancelled.
 type meter struct {
-	ctx          context.Context
+	isCancelled  func() bool
 	ticks, limit int64
 	nextLook     int64
 	ended        bool
@@ -86,7 +86,7 @@ func (m *meter) spend(ticks int) { m.ticks += int64(ticks) }
 func (m *meter) cancelled() bool {
 	if m.ticks >= m.nextLook {
 		m.nextLook = m.ticks + 1<<16
-		m.ended = m.ctx.Err() != nil
+		m.ended = m.isCancelled()
 	}
 	return m.ended
 }

@@ -93,7 +93,7 @@ func TestGridsCostLessThanRowByRow(t *testing.T) {
 }
 
 func TestCutsSeparateAGrid(t *testing.T) {
-	work := &meter{ctx: t.Context(), limit: ample}
+	work := &meter{isCancelled: func() bool { return false }, limit: ample}
 	g, _ := primalGraph(9*40, grid(9, 40), work)
 	found := cuts(g, 0, 9*40-1, 20, work)
 	if !slices.ContainsFunc(found, func(c cut) bool { return len(c.separator) == 9 && c.smaller >= 9*17 }) {

@@ -1,21 +1,24 @@
 package sample
 
 import (
-	"pkc/compile/internal/bucket"
+	"pkc/compile/internal/recovery"
+	"pkc/query/factor"
 )
 
 // Buckets is a sampler that follows the messages of a mini-bucket elimination
 // with a population. It needs no hidden variables.
 type Buckets struct {
-	Space *Space
+	Space   *Space
+	Network func() *recovery.Network
 	// Messages returns nil only after an interrupt.
-	Messages func() *bucket.Messages
+	Messages func() *factor.MiniBuckets
 	Members  int
 }
 
 // breeder holds one thread's population in one space.
 type breeder struct {
-	bucket.Population
+	factor.Population
+	states   []int
 	arrivals arrivals
 }
 
@@ -26,16 +29,23 @@ func (plan *Buckets) Draw(t *Thread, request Request) Outcome {
 		return Outcome{}
 	}
 	if *slot == nil {
-		*slot = &breeder{arrivals: newArrivals(plan.Space.Problem.Variables)}
+		*slot = &breeder{states: make([]int, len(plan.Network().Graph.States)), arrivals: newArrivals(plan.Space.Problem.Variables)}
 	}
 	a, assumed := &(*slot).arrivals, request.Assumed
-	var values []bool
+	var states []int
 	if a.reset(request); a.needsValues() || assumed != 0 {
-		values = a.values
+		states = (*slot).states
 	}
 	t.Meter.Ticks += 150
-	weight := (*slot).Draw(messages, plan.Members, request.Source.Flip, values, t.Meter)
-	if !weight.IsZero() && (assumed == 0 || values[assumed.Var()] != assumed.IsNegative()) {
+	weight := (*slot).Draw(messages, plan.Members, request.Source.Flip, states, (*factor.Meter)(t.Meter))
+	if weight.IsZero() {
+		return a.Outcome
+	}
+	if states != nil {
+		plan.Network().Decode(states, request.Source.Flip, a.values)
+		t.Meter.Ticks += 4 * int64(len(a.values))
+	}
+	if assumed == 0 || a.values[assumed.Var()] != assumed.IsNegative() {
 		a.add(weight)
 	}
 	return a.Outcome

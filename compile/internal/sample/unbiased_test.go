@@ -5,13 +5,14 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"pkc/compile/internal/bucket"
 	"pkc/compile/internal/counttest"
+	"pkc/compile/internal/recovery"
 	"pkc/compile/internal/sat"
 	"pkc/compile/internal/simplify"
 	"pkc/format/cnf"
 	"pkc/format/cnf/cnftest"
 	"pkc/format/number"
+	"pkc/query/factor"
 )
 
 func isNeverHeavy(number.Approx) bool { return false }
@@ -242,13 +243,15 @@ func TestBucketsAnswerEveryRequest(t *testing.T) {
 			return
 		}
 		space, thread := f.start()
-		messages := bucket.NewNetwork(f.problem, 1000).Eliminate([]float64{4, 8, 1 << 10}[rng.IntN(3)], math.MaxInt, thread.Meter)
+		network := recovery.New(f.problem)
+		messages := factor.NewMiniBuckets(network.Graph, nil, []float64{2, 2, 4}[rng.IntN(3)], math.MaxInt, (*factor.Meter)(thread.Meter))
 		if messages.IsExact() {
 			exact++
 		} else {
 			approximate++
 		}
-		plan := &Buckets{Space: space, Messages: func() *bucket.Messages { return messages }, Members: 1 + rng.IntN(2)}
+		plan := &Buckets{Space: space, Members: 1 + rng.IntN(2)}
+		plan.Network, plan.Messages = func() *recovery.Network { return network }, func() *factor.MiniBuckets { return messages }
 		checkRequests(t, f, func() (Sampler, *Thread) { return plan, thread })
 	})
 	if min(exact, approximate) < 20 {

@@ -6,6 +6,7 @@ import (
 	"pkc/compile/internal/exact"
 	"pkc/compile/internal/leaf"
 	"pkc/compile/internal/problem"
+	"pkc/compile/internal/wire"
 	"pkc/format/number"
 )
 
@@ -23,6 +24,34 @@ func (st *stratum) quickestCounter(estimate number.Approx) (quickest leaf.Counte
 	return quickest, ticksLeft
 }
 
+// parts returns the functions that advance a counter, one for each thread that can.
+func parts(counter leaf.Counter) []func(ticks int64) int64 {
+	if divisible, found := counter.(leaf.Divisible); found {
+		return divisible.Parts()
+	}
+	return []func(int64) int64{counter.Advance}
+}
+
+func (st *stratum) saveCounters() []byte {
+	w := wire.Writer{Bytes: st.savedCounters}
+	for _, counter := range st.counters {
+		if resumable, found := counter.(leaf.Resumable); found {
+			w.Block(resumable.Save())
+		}
+	}
+	return w.Bytes
+}
+
+func (st *stratum) restoreCounters() {
+	r := wire.Reader{Bytes: st.savedCounters}
+	for _, counter := range st.counters {
+		if resumable, found := counter.(leaf.Resumable); found {
+			resumable.Restore(r.Block())
+		}
+	}
+	st.savedCounters = nil
+}
+
 // heedCounter takes over what a stratum's counter has proved.
 func (s *Search) heedCounter(n *node, counter leaf.Counter) {
 	bounds := counter.Bounds()
@@ -32,6 +61,9 @@ func (s *Search) heedCounter(n *node, counter leaf.Counter) {
 	}
 	// What was under way below the stratum is no longer needed.
 	n.variable, n.literals, n.free, n.children = 0, nil, nil, nil
+	if n.stratum != nil {
+		n.stratum.counters = nil
+	}
 	s.finish(n, &exact.Result{Count: bounds.Lower})
 	s.announce(n)
 }

@@ -60,6 +60,7 @@ type tally struct {
 	node    *node
 	counter leaf.Counter
 	ticks   int64
+	advance func(ticks int64) int64
 }
 
 // Samples is where a round's sweeps, or its bounded draws, get their randomness and leave their results.
@@ -98,9 +99,15 @@ func (r *Round) load(ticks float64) *lane {
 // planTallies shares some ticks among counters in turn. Each gets what it needs, up to a limit.
 func (r *Round) planTallies(tallies []tally, ticks, limit float64) {
 	for _, t := range tallies {
-		if t.ticks = int64(min(2*float64(t.ticks)+1, ticks, limit)); t.ticks > 0 {
-			l := r.load(float64(t.ticks))
-			l.tallies, ticks = append(l.tallies, t), ticks-float64(t.ticks)
+		if ticks < 1 {
+			return
+		}
+		wanted := 2*float64(t.ticks) + 1
+		for _, t.advance = range parts(t.counter) {
+			if t.ticks = int64(min(wanted, ticks, limit)); t.ticks > 0 {
+				l := r.load(float64(t.ticks))
+				l.tallies, ticks, wanted = append(l.tallies, t), ticks-float64(t.ticks), wanted-float64(t.ticks)
+			}
 		}
 	}
 }
@@ -144,7 +151,7 @@ func (r *Round) Run(samples, draws Samples, isReproducible bool) {
 		l.sample(w, sw, samples, s.lessonSource(uint64(index)))
 		l.bound(w, r, draws)
 		for _, t := range l.tallies {
-			l.spent[tallying] += t.counter.Advance(t.ticks)
+			l.spent[tallying] += t.advance(t.ticks)
 		}
 		if sampling.Add(-1); index >= r.counters {
 			return

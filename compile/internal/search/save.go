@@ -85,6 +85,7 @@ func (n *node) save(w *wire.Writer, index map[*node]int32) {
 			n.stratum.portfolio.Save(&portfolio)
 		}
 		w.Block(portfolio.Bytes)
+		w.Block(n.stratum.saveCounters())
 		n.stratum.transfer(w)
 	}
 }
@@ -154,7 +155,7 @@ func (s *Search) restoreNode(r *wire.Reader, earlier []*node) *node {
 		r.Require(!slices.Contains(n.literals, 0) && (n.variable == 0 || len(n.children) == 2))
 	}
 	if n.isAbove = r.Bool(); r.Bool() {
-		n.stratum = &stratum{saved: append([]byte(nil), r.Block()...)}
+		n.stratum = &stratum{saved: append([]byte(nil), r.Block()...), savedCounters: slices.Clone(r.Block())}
 		n.stratum.transfer(r)
 	}
 	isUnknownLeaf := n.result == nil && !n.isInner()

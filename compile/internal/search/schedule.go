@@ -302,7 +302,7 @@ func (s *Search) dueTallies(root belief) (tallies []tally, doublings float64) {
 		}
 		counter, ticks := n.stratum.quickestCounter(guess)
 		if all += ticks; s.doublings(ticks) <= horizon {
-			tallies = append(tallies, tally{n, counter, int64(ticks)})
+			tallies = append(tallies, tally{node: n, counter: counter, ticks: int64(ticks)})
 		}
 		n.stratum.isCounting = s.doublings(ticks) <= horizon/2
 	}

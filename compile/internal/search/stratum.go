@@ -28,6 +28,8 @@ type stratum struct {
 	// counters are made with the portfolio. isCounting says that one of them is near its end.
 	counters   []leaf.Counter
 	isCounting bool
+	// savedCounters is their state from an earlier run, until they are made.
+	savedCounters []byte
 	// counted is set while the draws leave out what has been counted.
 	counted *region
 	belief  estimate.Belief
@@ -114,9 +116,9 @@ func (s *Search) prepare(n *node) bool {
 			st.portfolio.Probe(&w.thread, s.lessonSource(n.key[0]), int64(s.limits().LongestDraw))
 			s.schedule.charge(training, w.meter.Ticks-started)
 		}
-		// A counter leaves no subdiagram, so it is of no use where models are kept.
-		if st.saved, st.parent = nil, nil; s.setup.Counters != nil && s.countsExactly() && !s.setup.Settings.KeepModels {
+		if st.saved, st.parent = nil, nil; s.setup.Counters != nil && s.countsExactly() {
 			st.counters = s.setup.Counters(st.portfolio.Space().Problem)
+			st.restoreCounters()
 		}
 	}
 	if space := st.portfolio.Space(); space.Model == nil {

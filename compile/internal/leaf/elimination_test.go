@@ -1,0 +1,92 @@
+package leaf
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"pkc/compile/internal/counttest"
+	"pkc/compile/internal/problem"
+	"pkc/compile/internal/simplify"
+	"pkc/format/network/networktest"
+	"pkc/format/number"
+	"pkc/query/factor"
+)
+
+func advanceAll(e *Elimination, ticks int64) {
+	var group sync.WaitGroup
+	for _, part := range e.Parts() {
+		group.Go(func() { part(ticks) })
+	}
+	group.Wait()
+}
+
+func TestEliminationEndsWithTheExactCount(t *testing.T) {
+	for seed := range uint64(40) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		f := counttest.HardFormula(rng, counttest.Types[seed%2], 12+rng.IntN(8))
+		f.Variables += 70 * rng.IntN(2) // past the integers of a float64
+		core := simplify.Renumber(f).Core
+		core.Variables += f.Variables / 70 * 70
+		e, want := NewElimination(problem.New(core), Room{1 << 20, 1, new(atomic.Bool)}), new(big.Float).SetPrec(256).SetRat(counttest.Count(core))
+		for !e.Bounds().IsExact() {
+			e.Advance(5000)
+			if b := e.Bounds(); !networktest.Encloses(b.Lower.Float(), b.Upper.Ceiling().Float(), want) {
+				t.Fatalf("%v is not between %v and %v", want, b.Lower.Float(), b.Upper.Float())
+			}
+		}
+		if count := e.Bounds().Lower; count.IsRounded() && !f.Type.Weighted() {
+			t.Fatalf("the count %v is rounded", count.Float())
+		}
+	}
+}
+
+func TestEliminationPassesTheRangeOfFloats(t *testing.T) {
+	for seed := range uint64(200) {
+		n := networktest.Random(rand.New(rand.NewPCG(seed, 2)), 6)
+		want, _ := networktest.Sum(n, nil)
+		e := NewGraphElimination(factor.FromNetwork(n, nil), number.Rounded(0, 1, 100_000), Room{1 << 20, 2, new(atomic.Bool)})
+		for !e.IsFinished() {
+			advanceAll(e, 1000)
+			if b := e.Bounds(); !networktest.Encloses(b.Lower.Float(), b.Upper.Ceiling().Float(), want) {
+				t.Fatalf("%v is not between %v and %v", want, b.Lower.Float(), b.Upper.Float())
+			}
+		}
+		if b := e.Bounds(); networktest.Ratio(b.Lower.Float(), b.Upper.Float()) < 1-1e-12 {
+			t.Fatalf("it ended between %v and %v", b.Lower.Float(), b.Upper.Float())
+		}
+	}
+}
+
+func TestThreadsShareASlicedPassThatSurvivesBeingSaved(t *testing.T) {
+	g := factor.FromNetwork(networktest.Grid(rand.New(rand.NewPCG(3, 3)), 9, 2), nil)
+	want := factor.NewTree(g, nil).Plan(1e6).Sum(factor.Float, &factor.Meter{Interrupt: new(atomic.Bool)}).Value.Float()
+	start := func(threads int) *Elimination {
+		return NewGraphElimination(g, number.Rounded(0, 1, 1000), Room{int64(threads) * 8 * 600, threads, new(atomic.Bool)})
+	}
+	e, resumes, mostParts := start(3), 0, 0
+	for e.precision == factor.Float {
+		mostParts = max(mostParts, len(e.Parts()))
+		advanceAll(e, 10_000)
+		if left := e.TicksLeft(number.Approx{}); e.pass != nil && resumes < 3 {
+			saved := e.Save()
+			e, resumes = start(1+resumes), resumes+1
+			e.Restore(saved)
+			if e.Advance(1); e.TicksLeft(number.Approx{}) != left {
+				t.Fatalf("%v ticks were left, and after a resume %v", left, e.TicksLeft(number.Approx{}))
+			}
+			damaged := start(1)
+			damaged.Restore(saved[:len(saved)/2])
+			if damaged.Advance(1); damaged.pass != nil {
+				t.Fatal("half a state was taken")
+			}
+		}
+	}
+	b := e.Bounds()
+	if math.Abs(networktest.Ratio(b.Lower.Float(), want)-1)+math.Abs(networktest.Ratio(b.Upper.Float(), want)-1) > 1e-11 || resumes < 2 || mostParts < 3 {
+		t.Errorf("got %v to %v, want %v, after %d resumes on up to %d threads", b.Lower.Float(), b.Upper.Float(), want, resumes, mostParts)
+	}
+}

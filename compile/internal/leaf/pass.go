@@ -1,0 +1,96 @@
+package leaf
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"pkc/query/factor"
+)
+
+// span is the slices from next up to end.
+type span struct{ next, end int64 }
+
+// sharedPass is a pass whose slices threads share. Each has a span of its own, which
+// changes only between rounds, so that what gets done does not depend on the clock.
+type sharedPass struct {
+	slices  float64
+	threads []*passThread
+	// waiting are the spans that no thread has.
+	waiting []span
+	total   factor.Sum
+}
+
+type passThread struct {
+	span
+	pass  func() *factor.Pass
+	meter *factor.Meter
+	sum   factor.Sum
+}
+
+func newSharedPass(plan *factor.Plan, precision factor.Precision, spans []span, room Room) *sharedPass {
+	s := &sharedPass{slices: plan.Slices(), waiting: spans}
+	for range room.Threads {
+		pass := sync.OnceValue(func() *factor.Pass { return plan.NewPass(precision) })
+		s.threads = append(s.threads, &passThread{pass: pass, meter: &factor.Meter{Interrupt: room.Interrupt}})
+	}
+	return s
+}
+
+func (t *passThread) advance(ticks int64) (spent int64) {
+	for t.meter.Ticks = 0; t.next < t.end; t.next++ {
+		sum, isDone := t.pass().Advance(t.next, ticks, t.meter)
+		if !isDone {
+			break
+		}
+		t.sum = t.sum.Add(sum)
+	}
+	return t.meter.Ticks
+}
+
+func (s span) length() int64 { return s.end - s.next }
+
+// parts gives each idle thread a waiting span, or half of the longest.
+func (s *sharedPass) parts() (parts []func(int64) int64) {
+	for _, t := range s.threads {
+		longest := slices.MaxFunc(s.threads, func(a, b *passThread) int { return cmp.Compare(a.length(), b.length()) })
+		switch {
+		case t.length() > 0:
+		case len(s.waiting) > 0:
+			t.span, s.waiting = s.waiting[0], s.waiting[1:]
+		case longest.length() > 1:
+			middle := longest.end - longest.length()/2
+			t.span, longest.end = span{middle, longest.end}, middle
+		default:
+			continue
+		}
+		parts = append(parts, t.advance)
+	}
+	return parts
+}
+
+// spans returns those that are left.
+func (s *sharedPass) spans() []span {
+	spans := slices.Clone(s.waiting)
+	for _, t := range s.threads {
+		if t.length() > 0 {
+			spans = append(spans, t.span)
+		}
+	}
+	return spans
+}
+
+func (s *sharedPass) shareLeft() (share float64) {
+	for _, left := range s.spans() {
+		share += float64(left.length()) / s.slices
+	}
+	return share
+}
+
+// collect returns the sum of the finished slices, and whether that is all of them.
+func (s *sharedPass) collect() (total factor.Sum, isFinished bool) {
+	for _, t := range s.threads {
+		s.total, t.sum = s.total.Add(t.sum), factor.Sum{}
+	}
+	return s.total, len(s.spans()) == 0
+}

@@ -1,0 +1,130 @@
+package query
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"pkc/format/network"
+	"pkc/format/number"
+	"pkc/query/factor"
+)
+
+// miniBuckets returns the largest that fit the memory and a share of the question's work, or nil.
+func (e *elimination) miniBuckets() (m *factor.MiniBuckets) {
+	const firstLimit, growth, share = 1 << 6, 4, 3
+	for limit := float64(firstLimit); m == nil || !m.IsExact(); limit *= growth {
+		started := e.meter.Ticks
+		larger := factor.NewMiniBuckets(e.graph, e.order, limit, int(min(e.entries/3, 1<<30)), e.meter)
+		if larger == nil {
+			break
+		}
+		if m = larger; float64(e.meter.Ticks+growth*(e.meter.Ticks-started)) > e.drawTicks/share || limit > e.entries/16 {
+			break
+		}
+	}
+	return m
+}
+
+// drawMarginals estimates the marginals from populations that follow mini-buckets. It returns nil if none lives.
+func (e *elimination) drawMarginals(observations []network.Observation) *Posteriors {
+	if slices.Max(append([]int{1}, e.graph.States...)) > factor.MostDrawnStates {
+		return nil
+	}
+	e.meter.Ticks = 0
+	m := e.miniBuckets()
+	if m == nil {
+		return nil
+	} else if m.Bound().IsZero() {
+		return e.noPosteriors(observations)
+	}
+	// The draws take turns among some batches, whose spread shows the error.
+	const members, batches, enough = 256, 16, 1e6
+	var tallies [batches]tally
+	var population factor.Population
+	random := rand.New(rand.NewPCG(1, 1))
+	flip := func(p float64) bool { return random.Float64() < p }
+	for draw := 0; draw < batches || float64(e.meter.Ticks) < e.drawTicks && draw*members < enough; draw++ {
+		if weight := population.Draw(m, members, flip, nil, e.meter); !weight.IsZero() {
+			t := &tallies[draw%batches]
+			share := t.admit(weight, e.graph.States)
+			population.Members(e.meter, func(own float64, states []int) {
+				for v, state := range states {
+					t.shares[v][state] += share * own
+				}
+			})
+		}
+	}
+	masses, effective := poolTallies(tallies[:], e.graph.States)
+	if masses == nil {
+		return nil
+	}
+	answer := e.posteriors(masses)
+	for v, row := range answer.Marginals {
+		for state := range row.States {
+			if _, isLive := slices.BinarySearch(e.graph.Original[v], state); isLive && e.graph.States[v] > 1 {
+				row.States[state].Certain = ""
+			}
+		}
+	}
+	answer.Exact, answer.EffectiveModels, answer.Notes = false, effective, []string{
+		fmt.Sprintf("The network is too wide to eliminate here, so this rests on weighted draws, which are worth about %.0f even ones.", effective),
+		"Each probability is a ratio of estimates: it is consistent, but not unbiased. A 0 or 1 is certain only where it is marked.",
+	}
+	return answer
+}
+
+// tally is the total weight of some draws, and its shares by variable and state.
+type tally struct {
+	total  number.Approx
+	shares [][]float64
+}
+
+// admit makes room for a draw of some weight, and returns its share.
+func (t *tally) admit(weight number.Approx, states []int) float64 {
+	for v := len(t.shares); v < len(states); v++ {
+		t.shares = append(t.shares, make([]float64, states[v]))
+	}
+	before := t.total
+	t.total = t.total.Add(weight)
+	kept := before.Div(t.total).Float64()
+	for _, shares := range t.shares {
+		for state := range shares {
+			shares[state] *= kept
+		}
+	}
+	return weight.Div(t.total).Float64()
+}
+
+// poolTallies returns the masses, or nil, and the number of independent draws that would give the errors that the tallies show.
+func poolTallies(tallies []tally, states []int) (masses [][]number.Approx, effective float64) {
+	var total number.Approx
+	tallies = slices.DeleteFunc(tallies, func(t tally) bool { return t.total.IsZero() })
+	for _, t := range tallies {
+		total = total.Add(t.total)
+	}
+	weights, squares := make([]float64, len(tallies)), 0.0
+	for i, t := range tallies {
+		weights[i] = t.total.Div(total).Float64()
+		squares += weights[i] * weights[i]
+	}
+	var ofOneDraw, ofAll float64 // variances
+	for v := 0; v < len(states) && len(tallies) > 0; v++ {
+		masses = append(masses, make([]number.Approx, states[v]))
+		for state := range masses[v] {
+			mean := 0.0
+			for i, t := range tallies {
+				mean += weights[i] * t.shares[v][state]
+			}
+			for i, t := range tallies {
+				ofAll += weights[i] * weights[i] * (t.shares[v][state] - mean) * (t.shares[v][state] - mean)
+			}
+			masses[v][state], ofOneDraw = number.NewApprox(mean, 0), ofOneDraw+mean*(1-mean)
+		}
+	}
+	// A spread says nothing where one or two batches have all the weight.
+	if squares > 0.4 || ofAll == 0 {
+		return masses, 1 / squares
+	}
+	return masses, max(1, ofOneDraw/ofAll*(1-squares))
+}
