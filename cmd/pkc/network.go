@@ -30,6 +30,9 @@ func addEvidence(ctx context.Context, n *network.Network, modelPath string, flag
 	}
 	defer source.Close()
 	n.Evidence, err = network.ReadEvidence(ctx, source, n, cnf.ReadOptions{Name: inputName(flags.evidence), MaxBytes: int64(memory / formulaShare)})
+	if err == nil && len(n.Evidence) == 0 {
+		note("%s observes no variable", inputName(flags.evidence))
+	}
 	return err
 }
 

@@ -6,31 +6,53 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"pkc/format/textfile"
 )
 
-const quotedPattern = `"(?:[^"\\]|\\.)*"`
+const (
+	quotedPattern = `"(?:[^"\\]|\\.)*"`
+	// separators are those of isSeparator, for a class of characters.
+	separators = `,;\s\v\x1a\x{85}\p{Z}\x{200b}\x{feff}`
+)
 
-var observationPattern = regexp.MustCompile(`^(` + quotedPattern + `|[^\s,=]+?)\s*(!?=)\s*(` + quotedPattern + `|[^\s,]+)`)
+func isSeparator(r rune) bool { return r == ',' || r == ';' || textfile.IsSpace(r) }
 
-// ParseObservations reads observations that spaces or commas part: `HR=HIGH BP!=LOW`.
-// Each is split at its first "=". A name with spaces or commas goes in double
-// quotes. Numbers from 0 serve where the network has no names.
+var (
+	observationPattern = regexp.MustCompile(`^(` + quotedPattern + `|[^=` + separators + `]+?)\s*(!?=)\s*(` + quotedPattern + `|[^` + separators + `]+)`)
+	// cellPattern is a cell as CSV quotes it. Unlike a quoted name, no relation follows it.
+	cellPattern = regexp.MustCompile(`^"((?:[^"]|"")*)"(?:[` + separators + `]*$|[` + separators + `]+[^=!` + separators + `])`)
+)
+
+// ParseObservations reads observations that spaces, commas or semicolons part:
+// `HR=HIGH BP!=LOW`. Each is split at its first "=". A name with any of those goes
+// in double quotes. Numbers from 0 serve where the network has no names.
 func (n *Network) ParseObservations(text string) (observations []Observation, err error) {
 	for {
-		if text = strings.TrimLeft(text, ", \t\r\n"); text == "" {
+		if text = strings.TrimLeftFunc(text, isSeparator); text == "" {
 			return observations, nil
 		}
-		parts := observationPattern.FindStringSubmatch(text)
-		if parts == nil {
-			return nil, fmt.Errorf("%s is not VARIABLE=STATE or VARIABLE!=STATE", quote(strings.Fields(text + " .")[0]))
+		o, length, err := n.firstObservation(text)
+		found := []Observation{o}
+		if cell := cellPattern.FindStringSubmatch(text); err != nil && cell != nil {
+			found, err = n.ParseObservations(strings.ReplaceAll(cell[1], `""`, `"`))
+			length = len(cell[1]) + len(`""`)
 		}
-		o, err := n.observation(unquote(parts[1]), unquote(parts[3]))
 		if err != nil {
 			return nil, err
 		}
-		o.Excluded = parts[2] == "!="
-		observations, text = append(observations, o), text[len(parts[0]):]
+		observations, text = append(observations, found...), text[length:]
 	}
+}
+
+func (n *Network) firstObservation(text string) (o Observation, length int, err error) {
+	parts := observationPattern.FindStringSubmatch(text)
+	if parts == nil {
+		return o, 0, fmt.Errorf("%s is not VARIABLE=STATE or VARIABLE!=STATE", quote(strings.Fields(text + " .")[0]))
+	}
+	o, err = n.observation(unquote(parts[1]), unquote(parts[3]))
+	o.Excluded = parts[2] == "!="
+	return o, len(parts[0]), err
 }
 
 func unquote(name string) string {
@@ -81,7 +103,7 @@ func (n *Network) Format(o Observation) string {
 }
 
 func quoteIfAny(name, marks string) string {
-	if name != "" && !strings.ContainsAny(name, " \t\n\f\r,\""+marks) {
+	if name != "" && !strings.ContainsFunc(name, isSeparator) && !strings.ContainsAny(name, `"`+marks) {
 		return name
 	}
 	return `"` + strings.NewReplacer(`"`, `\"`, `\`, `\\`).Replace(name) + `"`

@@ -3,6 +3,9 @@ package network
 import (
 	"strconv"
 	"strings"
+	"unicode/utf8"
+
+	"pkc/format/textfile"
 )
 
 type tokenKind uint8
@@ -86,7 +89,13 @@ func startsComment(text string) bool {
 	return len(text) > 1 && text[0] == '/' && (text[1] == '/' || text[1] == '*')
 }
 
-const noBreakSpace = "\u00a0"
+// wideSpace returns the length of the space outside ASCII that starts a text, or 0.
+func wideSpace(text string) int {
+	if r, size := utf8.DecodeRuneInString(text); size > 1 && textfile.IsSpace(r) {
+		return size
+	}
+	return 0
+}
 
 func (s *scanner) scan() token {
 	for len(s.rest) > 0 {
@@ -103,8 +112,8 @@ func (s *scanner) scan() token {
 				return token{quoted, text, line}
 			}
 			return token{unclosed, "quotation", line}
-		case strings.HasPrefix(s.rest, noBreakSpace):
-			s.take(len(noBreakSpace))
+		case first >= utf8.RuneSelf && wideSpace(s.rest) > 0:
+			s.take(wideSpace(s.rest))
 		case strings.HasPrefix(s.rest, "/*"):
 			if _, isClosed := s.through(2, "*/"); !isClosed {
 				return token{unclosed, "comment", line}
@@ -128,7 +137,7 @@ func (s *scanner) take(n int) (text string) {
 
 func (s *scanner) word() string {
 	for i := 1; i < len(s.rest); i++ {
-		if b := s.rest[i]; isSpace[b] || isMark[b] || b == '"' || b == '/' && startsComment(s.rest[i:]) || b == noBreakSpace[0] && strings.HasPrefix(s.rest[i:], noBreakSpace) {
+		if b := s.rest[i]; isSpace[b] || isMark[b] || b == '"' || b == '/' && startsComment(s.rest[i:]) || b >= utf8.RuneSelf && wideSpace(s.rest[i:]) > 0 {
 			return s.take(i)
 		}
 	}

@@ -70,6 +70,10 @@ func ReadEvidence(ctx context.Context, r io.Reader, n *Network, o cnf.ReadOption
 	}
 	var numbers, lines []int
 	for p.peek().kind != end {
+		if p.peek().isMark(",;") { // as a spreadsheet saves it
+			p.next()
+			continue
+		}
 		lines = append(lines, p.peek().line)
 		numbers = append(numbers, p.whole("a whole number", math.MaxInt32))
 	}
