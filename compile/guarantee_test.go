@@ -91,6 +91,25 @@ func TestARunWithNoWayToAnUpperBoundRunsOutOfPatience(t *testing.T) {
 	}
 }
 
+// A search is new after a resume, or on a better core, when the patience may long be over.
+func TestANewSearchLooksForAWayToAnUpperBoundBeforeItGivesUp(t *testing.T) {
+	formula := &cnf.Formula{Type: cnf.WMC, Variables: 25, Weights: map[cnf.Var]cnf.Weight{}}
+	for v := range cnf.Lit(25) {
+		formula.Weights[(v + 1).Var()] = cnf.Weight{Positive: big.NewRat(9, 10), Negative: big.NewRat(1, 1)}
+		formula.AddClause(v+1, (v+1)%25+1, (v+7)%25+1)
+	}
+	file, err := compile.New(formula, pdd.Settings{ExactVars: new(0)}, 1)
+	if err == nil {
+		err = compile.Run(context.Background(), file, compile.Options{Epsilon: 0.5, Patience: time.Nanosecond, Jobs: 1})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if guarantee := query.ConfidentBand(file, pdd.BandConfidence).Guarantee; guarantee == nil || guarantee.Epsilon > 0.5 {
+		t.Errorf("the run ended with the guarantee %+v", guarantee)
+	}
+}
+
 func TestAGuaranteeOutOfRangeIsRefused(t *testing.T) {
 	for _, options := range []compile.Options{{Epsilon: -1}, {Epsilon: math.NaN()}, {Epsilon: 1, Confidence: 1}, {Confidence: -0.5}} {
 		file, _ := compile.New(&cnf.Formula{Type: cnf.MC, Variables: 1}, pdd.Settings{}, 1)

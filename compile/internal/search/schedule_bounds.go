@@ -130,9 +130,10 @@ func (r *Round) planBounding(o estimate.Outlook, ticks, length float64, mostSamp
 // CanBound reports whether more work is likely ever to bring a confident upper bound near the count.
 func (s *Search) CanBound() bool {
 	const years = 1e16 // in ticks
+	// A search that is new, or just restored, has no bounder until it is asked for one.
+	o := s.boundOutlook()
 	if s.bounded.Bounder == nil {
 		return !s.setup.Problem.Weighted
 	}
-	o := s.bounded.Outlook()
-	return o.Promise > 0 || o.Sampler != nil && o.Variance*o.Ticks < years
+	return o.Promise > 0 || o.Sampler != nil && (o.Mean.IsZero() || o.Variance*o.Ticks < years)
 }
