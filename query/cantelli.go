@@ -23,7 +23,7 @@ func poolBounded(streams []pdd.Stream) (b boundedDraws) {
 		b.cut += float64(s.Bounded.Cut)
 		for _, key := range s.Bounded.SortedBins() {
 			weight, count := float64(key.Weight), float64(s.Bounded.Bins[key])
-			if count == 0 {
+			if count == 0 || key.IsRepeat {
 				continue
 			}
 			bin := boundedBin{(float64(key.Grain) + margin) / pdd.BinsPerOctave, weight / pdd.BinsPerOctave, (weight + 1 + margin) / pdd.BinsPerOctave, count}

@@ -18,7 +18,7 @@ import (
 type Bounded struct {
 	// Draws is the random state of those draws that are not samples too.
 	Draws uint64
-	// Begun is the index of the first sample that may still be recorded here.
+	// Begun is the index of the first sample that may still be bet on.
 	// One that is drawn again after an interrupt has had its turn.
 	Begun uint64
 	// Cut counts the draws that were begun and never finished.
@@ -34,6 +34,8 @@ type BoundedBin struct {
 	IsNegligible bool
 	// IsSample says that the draws are among the stream's samples.
 	IsSample bool
+	// IsRepeat says that they are samples which had their turn before an interrupt. They take no bet, and have no grain.
+	IsRepeat bool
 }
 
 // NegligibleGrains keeps the bins few where weights range widely.
@@ -42,8 +44,19 @@ const NegligibleGrains = 0x1p-40
 // Add counts a finished draw.
 func (b *Bounded) Add(grain, weight number.Approx, isSample bool) {
 	fraction, exponent := grain.Parts()
-	bin := BoundedBin{Grain: exponent*BinsPerOctave + int64(math.Ceil(math.Log2(fraction)*BinsPerOctave)), IsSample: isSample}
-	if bin.IsNegligible = weight.IsZero() || !isSample && weight.Cmp(grain.Scale(NegligibleGrains)) <= 0; !bin.IsNegligible {
+	b.count(BoundedBin{
+		Grain: exponent*BinsPerOctave + int64(math.Ceil(math.Log2(fraction)*BinsPerOctave)), IsSample: isSample,
+		IsNegligible: weight.IsZero() || !isSample && weight.Cmp(grain.Scale(NegligibleGrains)) <= 0,
+	}, weight)
+}
+
+// AddRepeat counts a sample whose index is below Begun.
+func (b *Bounded) AddRepeat(weight number.Approx) {
+	b.count(BoundedBin{IsNegligible: weight.IsZero(), IsSample: true, IsRepeat: true}, weight)
+}
+
+func (b *Bounded) count(bin BoundedBin, weight number.Approx) {
+	if !bin.IsNegligible {
 		bin.Weight = binOf(weight)
 	}
 	if b.Bins == nil {
@@ -59,7 +72,7 @@ func (b *Bounded) SortedBins() []BoundedBin {
 	})
 }
 
-const negligibleFlag, sampleFlag = 1, 2
+const negligibleFlag, sampleFlag, repeatFlag = 1, 2, 4
 
 func (bin BoundedBin) flags() (flags uint64) {
 	if bin.IsNegligible {
@@ -67,6 +80,9 @@ func (bin BoundedBin) flags() (flags uint64) {
 	}
 	if bin.IsSample {
 		flags |= sampleFlag
+	}
+	if bin.IsRepeat {
+		flags |= repeatFlag
 	}
 	return flags
 }
@@ -88,7 +104,7 @@ func (e *encoder) bounded(b Bounded) {
 func (d *decoder) bounded() (b Bounded) {
 	readBin := func() {
 		bin, flags := BoundedBin{Grain: d.int(math.MaxInt64), Weight: d.int(math.MaxInt64)}, d.uint()
-		bin.IsNegligible, bin.IsSample = flags&negligibleFlag != 0, flags&sampleFlag != 0
+		bin.IsNegligible, bin.IsSample, bin.IsRepeat = flags&negligibleFlag != 0, flags&sampleFlag != 0, flags&repeatFlag != 0
 		putOnce(d, &b.Bins, bin, d.uint())
 	}
 	d.object(fields{

@@ -47,25 +47,31 @@ func (b *boundedDraws) Finish(i int, weight number.Approx, _ []bool, _ sample.So
 func (b *boundedDraws) commit() {
 	stream, areSamples := b.engine.stream, b.samples != nil
 	record, first, grain := &stream.Bounded, stream.Samples, b.plan.Grain.Mul(b.engine.core.factor.Approx())
-	committed := len(b.drawn)
+	committed := 0
 	if areSamples {
 		committed = b.samples.commit(false)
 	} else {
 		record.Draws += uint64(len(b.drawn))
 	}
 	for i, d := range b.drawn {
-		index := first + uint64(i)*b.plan.Length
-		if !b.isBegun[i] || areSamples && index < record.Begun || grain.IsZero() {
+		index, isSample := first+uint64(i)*b.plan.Length, i < committed
+		if !b.isBegun[i] || grain.IsZero() {
+			continue
+		}
+		if areSamples && index < record.Begun {
+			// Interrupts pick out slow draws, so a bet on a second go would not be fair.
+			if isSample {
+				record.AddRepeat(d.weight)
+			}
 			continue
 		}
 		if areSamples {
 			record.Begun = index + 1
 		}
-		// A sample beyond the prefix will be drawn again, and must not be bet on twice.
-		if d.isFinished && i < committed {
-			record.Add(grain, d.weight, areSamples)
-		} else {
+		if !d.isFinished {
 			record.Cut++
+		} else if record.Add(grain, d.weight, isSample); areSamples && !isSample {
+			record.Draws++ // it lies beyond the prefix, and is bet on as a draw that is no sample
 		}
 	}
 }
