@@ -37,7 +37,9 @@ type branch struct {
 // New returns a counter, with no cell yet. The support lists shown variables
 // whose values determine those of all shown ones.
 func New(p *problem.Problem, support []cnf.Var, meter *work.Meter) *Counter {
-	return &Counter{solver: p.NewSolver(meter), support: support, isFixed: p.Shown, model: make([]bool, p.Variables+1), isSpent: true}
+	s := p.NewSolver(meter)
+	s.AddUpParities(support)
+	return &Counter{solver: s, support: support, isFixed: p.Shown, model: make([]bool, p.Variables+1), isSpent: true}
 }
 
 // Start abandons the last cell and begins that of some parities over the

@@ -24,7 +24,12 @@ func randomProblem(rng *rand.Rand, variables, shown, clauses int) (*problem.Prob
 		}
 		f.AddClause(clause...)
 	}
-	return problem.New(f), f.Shown
+	// One in three has parities too.
+	for range rng.IntN(3) / 2 * variables / 4 {
+		a, b, c := cnf.Lit(1+rng.IntN(variables)), cnf.Lit(1+rng.IntN(variables)), cnf.Lit(1+rng.IntN(variables))
+		f.Parities = append(f.Parities, []cnf.Lit{a, b, -c})
+	}
+	return problem.New(f.Clausal()), f.Shown
 }
 
 func randomHash(rng *rand.Rand, support []cnf.Var, rows int) []sat.Parity {
@@ -104,7 +109,7 @@ func checkCells(t *testing.T, rng *rand.Rand, c *Counter, p *problem.Problem, al
 		}
 		ticks, most := []int64{0, 300, sat.Unlimited}[rng.IntN(3)], []int{3, want + 1, want + 1}[rng.IntN(3)]
 		if got := len(list(t, c, p, hash, ticks, most)); got != min(want, most) {
-			t.Fatalf("%v on %v in %v: %d models, want %d", p.Clauses, c.support, hash, got, min(want, most))
+			t.Fatalf("%d variables, %d shown, in %v: %d models, want %d", p.Variables, len(c.support), hash, got, min(want, most))
 		}
 	}
 }
@@ -123,7 +128,7 @@ func TestCellsOfLargeProblemsMatchTheWholeList(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for tested := 0; tested < 12; {
 		variables := 70 + rng.IntN(70)
-		p, support := randomProblem(rng, variables, variables-rng.IntN(2)*rng.IntN(50), variables*38/10)
+		p, support := randomProblem(rng, variables, variables-rng.IntN(2)*rng.IntN(50), variables*(30+rng.IntN(9))/10)
 		const most = 3000
 		if all := list(t, New(p, support, work.NewMeter()), p, nil, sat.Unlimited, most); len(all) > 0 && len(all) < most {
 			checkCells(t, rng, New(p, support, work.NewMeter()), p, all, 12)

@@ -2,155 +2,130 @@ package sat
 
 import "pkc/format/cnf"
 
+// analysis is the scratch space of conflict analysis.
+type analysis struct {
+	learnt []Lit
+	marks  []mark    // by variable
+	marked []cnf.Var // those with a mark
+	// reasons is a stack of the reasons that are not stored as clauses.
+	reasons []Lit
+	spans   []span // by level
+	stamp   int64
+}
+
+type mark uint8
+
 const (
-	activityDecay = 0.95
-	scoreCeiling  = 1e100
+	isSeen      mark = 1 << iota // met on the way to the first unique implication point
+	isImplied                    // by the learnt clause's other literals
+	isNeeded                     // known not to be
+	isShrinking                  // met on the way to the implication point of a lower level
 )
 
-// antecedents returns the false literals that forced a variable, until the next
-// call. scratch backs the result for a binary clause.
-func (s *Solver) antecedents(v cnf.Var, scratch *[2]Lit) []Lit {
-	why := s.origins[v].reason
-	if why == byParity {
-		s.explanation = s.explain(v, s.explanation[:0])
-		return s.explanation
-	}
-	if why < 0 {
-		scratch[0] = Lit(-why)
-		return scratch[:1]
-	}
-	return s.literals(clauseRef(why))[1:]
+// span describes a clause's literals of one level. It is valid while its stamp is the latest.
+type span struct {
+	stamp    int64
+	literals int32
+	earliest int32 // on the trail
 }
 
-func (s *Solver) conflictClause(scratch *[2]Lit) []Lit {
-	if s.conflict == byParity {
-		s.explanation = s.explain(s.conflictSecond.Var(), append(s.explanation[:0], s.conflictSecond))
-		return s.explanation
+func (a *analysis) mark(v cnf.Var, m mark) {
+	if a.marks[v] == 0 {
+		a.marked = append(a.marked, v)
 	}
-	if s.conflict < 0 {
-		*scratch = [2]Lit{Lit(-s.conflict), s.conflictSecond}
-		return scratch[:]
-	}
-	return s.literals(clauseRef(s.conflict))
+	a.marks[v] |= m
 }
 
-// conflictLevel can be below the current level, because a literal that belongs
-// under the caller's decisions is asserted above them.
-func (s *Solver) conflictLevel() int {
-	var scratch [2]Lit
+func (a *analysis) unmark() {
+	for _, v := range a.marked {
+		a.marks[v] = 0
+	}
+	a.marked, a.reasons = a.marked[:0], a.reasons[:0]
+}
+
+// antecedents returns the false literals that forced a variable. They may lie on top of s.reasons.
+func (s *Solver) antecedents(v cnf.Var) []Lit {
+	why, start := s.origins[v].reason, len(s.reasons)
+	if c := why.clause(); c > 0 {
+		return s.literals(c)[1:]
+	}
+	s.spellOut(v, why)
+	return s.reasons[start:]
+}
+
+func (s *Solver) conflictClause() []Lit {
+	if c := s.conflict.clause(); c > 0 {
+		return s.literals(c)
+	}
+	s.reasons = append(s.reasons[:0], s.conflictLiteral)
+	s.spellOut(s.conflictLiteral.Var(), s.conflict)
+	return s.reasons
+}
+
+// spellOut pushes the literals of a reason that is not a long clause.
+func (s *Solver) spellOut(v cnf.Var, why reason) {
+	switch {
+	case why.second != 0:
+		s.reasons = append(s.reasons, why.first, why.second)
+	case why == byParity:
+		s.reasons = s.explain(v, s.reasons)
+	default:
+		s.reasons = append(s.reasons, why.first)
+	}
+}
+
+// highestLevel of a conflict can be below the current level, because a literal
+// that belongs under the caller's decisions is asserted above them.
+func (s *Solver) highestLevel(clause []Lit) int {
 	level := int32(0)
-	for _, l := range s.conflictClause(&scratch) {
+	for _, l := range clause {
 		level = max(level, s.origins[l.Var()].level)
 	}
 	return int(level)
 }
 
-// analyze resolves the conflict, which has a literal of the current level, to
+// analyze resolves a conflict, which has a literal of the current level, to
 // its first unique implication point. It leaves the clause in s.learnt, with the
 // asserting literal first and one of the next highest level second.
-func (s *Solver) analyze() (jumpLevel, glue int) {
-	var scratch [2]Lit
-	current := int32(len(s.levels))
+func (s *Solver) analyze(clause []Lit) (jumpLevel, glue int) {
+	current, marks := int32(len(s.levels)), s.marks
 	s.learnt = append(s.learnt[:0], 0)
 	open, at := 0, len(s.trail)
-	why, clause := s.conflict, s.conflictClause(&scratch)
-	for {
-		if why > 0 {
-			s.arena[clauseRef(why)+usedWord] = Lit(s.reductions)
+	for why := s.conflict; ; {
+		if c := why.clause(); c > 0 {
+			s.noteUse(c)
 		}
 		s.Ticks += int64(4 + 2*len(clause))
 		for _, l := range clause {
 			v := l.Var()
-			if s.seen[v] || s.origins[v].level == 0 {
+			level := s.origins[v].level
+			if marks[v] != 0 || level == 0 {
 				continue
 			}
-			s.seen[v] = true
-			s.bump(v)
-			if s.origins[v].level == current {
+			marks[v], s.marked = isSeen, append(s.marked, v)
+			if level == current {
 				open++
 			} else {
 				s.learnt = append(s.learnt, l)
 			}
 		}
-		for at--; !s.seen[s.trail[at].Var()]; {
+		for at--; marks[s.trail[at].Var()] == 0; {
 			at--
 		}
 		pivot := s.trail[at]
-		s.seen[pivot.Var()] = false
 		if open--; open == 0 {
 			s.learnt[0] = pivot.Not()
 			break
 		}
-		why = s.origins[pivot.Var()].reason
-		clause = s.antecedents(pivot.Var(), &scratch)
+		s.reasons = s.reasons[:0]
+		why, clause = s.origins[pivot.Var()].reason, s.antecedents(pivot.Var())
 	}
-	s.minimize()
-	s.increment /= activityDecay
-	return s.arrangeLearnt()
-}
-
-// minimize drops the literals that the rest of the learnt clause implies
-// (Sörensson and Biere, 2009).
-func (s *Solver) minimize() {
-	s.marked = append(s.marked[:0], s.learnt[1:]...)
-	var levels uint64
-	for _, l := range s.marked {
-		levels |= 1 << (s.origins[l.Var()].level & 63)
-	}
-	kept := s.learnt[:1]
-	for _, l := range s.learnt[1:] {
-		if s.origins[l.Var()].reason == 0 || !s.isRedundant(l, levels) {
-			kept = append(kept, l)
-		}
-	}
-	s.learnt = kept
-	s.unmark(0)
-}
-
-func (s *Solver) isRedundant(literal Lit, levels uint64) bool {
-	var scratch [2]Lit
-	before := len(s.marked)
-	s.stack = append(s.stack[:0], literal)
-	for len(s.stack) > 0 {
-		top := s.stack[len(s.stack)-1]
-		s.stack = s.stack[:len(s.stack)-1]
-		s.Ticks += 4
-		for _, l := range s.antecedents(top.Var(), &scratch) {
-			from := s.origins[l.Var()]
-			if s.seen[l.Var()] || from.level == 0 {
-				continue
-			}
-			if from.reason == 0 || levels>>(from.level&63)&1 == 0 {
-				s.unmark(before)
-				return false
-			}
-			s.seen[l.Var()] = true
-			s.marked = append(s.marked, l)
-			s.stack = append(s.stack, l)
-		}
-	}
-	return true
-}
-
-func (s *Solver) unmark(keep int) {
-	for _, l := range s.marked[keep:] {
-		s.seen[l.Var()] = false
-	}
-	s.marked = s.marked[:keep]
-}
-
-func (s *Solver) arrangeLearnt() (jumpLevel, glue int) {
-	for len(s.stamps) <= len(s.levels) {
-		s.stamps = append(s.stamps, 0)
-	}
-	glue = 1
+	s.bump(s.marked)
+	glue = 1 + s.countLevels(s.learnt[1:])
+	s.shrink()
+	s.unmark()
 	for i := 1; i < len(s.learnt); i++ {
-		level := int(s.origins[s.learnt[i].Var()].level)
-		if s.stamps[level] != s.Conflicts {
-			s.stamps[level] = s.Conflicts
-			glue++
-		}
-		if level > jumpLevel {
+		if level := int(s.origins[s.learnt[i].Var()].level); level > jumpLevel {
 			jumpLevel = level
 			s.learnt[1], s.learnt[i] = s.learnt[i], s.learnt[1]
 		}
@@ -158,13 +133,21 @@ func (s *Solver) arrangeLearnt() (jumpLevel, glue int) {
 	return jumpLevel, glue
 }
 
-func (s *Solver) bump(v cnf.Var) {
-	s.blame[v] += s.blameUnit
-	if s.activity[v] += s.increment; s.activity[v] > scoreCeiling {
-		for i := range s.activity {
-			s.activity[i] /= scoreCeiling
-		}
-		s.increment /= scoreCeiling
+// countLevels returns the number of levels among assigned literals, and fills in their spans.
+func (s *Solver) countLevels(literals []Lit) (levels int) {
+	for len(s.spans) <= len(s.levels) {
+		s.spans = append(s.spans, span{})
 	}
-	s.heap.raise(v)
+	s.stamp++
+	for _, l := range literals {
+		from := &s.origins[l.Var()]
+		if at := &s.spans[from.level]; at.stamp != s.stamp {
+			*at = span{s.stamp, 1, from.position}
+			levels++
+		} else {
+			at.literals, at.earliest = at.literals+1, min(at.earliest, from.position)
+		}
+	}
+	s.Ticks += int64(len(literals))
+	return levels
 }

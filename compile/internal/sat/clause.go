@@ -1,157 +1,85 @@
 package sat
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 )
 
-// clauseRef is the place in the arena of a clause of three or more literals:
-// a header, then the literals, of which the first two are watched.
+// clauses holds what the watches do not.
+type clauses struct {
+	arena        []Lit
+	occurrences  [][]clauseRef // by literal: the given ones, in order
+	learnts      []clauseRef
+	shortLearnts [][2]Lit // binary ones, and units with one literal twice
+	lateUnits    []Lit    // units learnt above level 0, which hold at every level
+	reduceAt     int64    // in conflicts
+	reductions   int64
+	incoming     []Lit
+}
+
+// clauseRef is the place in the arena of a long clause: a header, then the literals,
+// of which the first two are watched. A learnt clause is long from three literals on,
+// and a given one from four.
 type clauseRef int32
 
 const (
-	sizeWord   = 0
-	glueWord   = 1 // 0 for a given clause
-	usedWord   = 2 // the reduction that was next when analysis last used the clause
+	glueWord   = 0 // 0 for a given clause
+	leaseWord  = 1 // the reductions that a learnt clause will survive unused
+	sizeWord   = 2
 	searchWord = 3 // where the last search for a new watch ended (Gent, 2013)
 	headerSize = 4
 
 	forgotten = -1 // as a glue
 )
 
-const (
-	keptGlue       = 2 // learnt clauses this good survive while there is room
-	firstReduction = 2000
-	reductionStep  = 200
-	leastInterval  = 300
-	// keptQuestions is how many average questions may pass between reductions.
-	keptQuestions = 50
-	// maxLearntWords bounds the memory of learnt clauses, however long the run.
-	maxLearntWords = 1 << 20
-)
+func (s *Solver) literals(c clauseRef) []Lit { return s.arena[c+headerSize : s.after(c)] }
 
-type watch struct {
-	blocker Lit // another literal of the clause; when true, the clause need not be read
-	clause  clauseRef
-}
-
-func (s *Solver) literals(c clauseRef) []Lit {
-	start := int(c) + headerSize
-	return s.arena[start : start+int(s.arena[c+sizeWord])]
-}
+func (s *Solver) after(c clauseRef) clauseRef { return c + headerSize + clauseRef(s.arena[c+sizeWord]) }
 
 // attach stores a clause of two or more literals, and returns it as the reason
 // for its first literal.
 func (s *Solver) attach(clause []Lit, glue int) reason {
-	if len(clause) == 2 {
-		a, b := clause[0], clause[1]
-		s.implications[a.Not()] = append(s.implications[a.Not()], b)
-		s.implications[b.Not()] = append(s.implications[b.Not()], a)
-		return reason(-b)
+	switch a, b := clause[0], clause[1]; {
+	case len(clause) == 2:
+		s.watches.addPartner(a, b)
+		s.watches.addPartner(b, a)
+		return reason{first: b}
+	case len(clause) == 3 && glue == 0:
+		c := clause[2]
+		s.watches.addPair(a, b, c)
+		s.watches.addPair(b, a, c)
+		s.watches.addPair(c, a, b)
+		return reason{b, c}
 	}
 	c := clauseRef(len(s.arena))
-	s.arena = append(append(s.arena, Lit(len(clause)), Lit(glue), Lit(s.reductions), 2), clause...)
-	s.watch(c)
-	if glue > 0 {
-		s.learnts = append(s.learnts, c)
-	} else {
-		s.indexOccurrences(c)
-	}
-	return reason(c)
+	s.arena = append(append(s.arena, Lit(glue), lease(Lit(glue)), Lit(len(clause)), 2), clause...)
+	s.index(c)
+	return c.reason()
 }
 
-func (s *Solver) watch(c clauseRef) {
+func (s *Solver) index(c clauseRef) {
 	clause := s.literals(c)
-	s.watches[clause[0]] = append(s.watches[clause[0]], watch{clause[1], c})
-	s.watches[clause[1]] = append(s.watches[clause[1]], watch{clause[0], c})
-}
-
-func (s *Solver) indexOccurrences(c clauseRef) {
-	for _, l := range s.literals(c) {
+	for i, l := range clause[:2] {
+		s.watches.addLong(l, clause[1-i], c)
+	}
+	if s.arena[c+glueWord] > 0 {
+		s.learnts = append(s.learnts, c)
+		return
+	}
+	for _, l := range clause {
 		s.occurrences[l] = append(s.occurrences[l], c)
 	}
 }
 
-func (s *Solver) isReason(c clauseRef) bool {
-	first := s.literals(c)[0]
-	return s.values[first] == True && s.origins[first.Var()].reason == reason(c)
-}
-
-func (s *Solver) shouldReduce() bool { return s.Conflicts >= s.reduceAt }
-
-// reduce forgets the worse half of the learnt clauses, judged by recent use
-// and by glue (Audemard and Simon, 2009).
-func (s *Solver) reduce() {
-	rank := func(c clauseRef) int {
-		glue := int(s.arena[c+glueWord])
-		if glue > keptGlue && int64(s.arena[c+usedWord]) < s.reductions {
-			return glue + 1<<20
-		}
-		return glue
+// keep stores a learnt clause, and returns it as the reason for its first literal.
+func (s *Solver) keep(clause []Lit, glue int) reason {
+	if last := clause[len(clause)-1]; len(clause) <= 2 && clause[0] != guard.Not() && last != guard.Not() {
+		s.shortLearnts = append(s.shortLearnts, [2]Lit{clause[0], last})
 	}
-	slices.SortFunc(s.learnts, func(a, b clauseRef) int {
-		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(s.arena[a+sizeWord], s.arena[b+sizeWord]), cmp.Compare(b, a))
-	})
-	words := 0
-	for i, c := range s.learnts {
-		words += headerSize + int(s.arena[c+sizeWord])
-		isPoor := i >= len(s.learnts)/2 && s.arena[c+glueWord] > keptGlue
-		if (isPoor || words > maxLearntWords) && !s.isReason(c) {
-			s.arena[c+glueWord] = forgotten
-		}
+	if len(clause) > 1 {
+		return s.attach(clause, glue)
 	}
-	s.reductions++
-	// Where questions are easy, many learnt clauses slow propagation more than they shorten the search.
-	wanted := leastInterval + keptQuestions*s.Conflicts/max(s.questions, 1)
-	s.reduceAt = s.Conflicts + min(wanted, firstReduction+reductionStep*min(s.reductions, 60))
-	s.collect()
-}
-
-// forgetGuarded drops all that was learnt from temporary parities. The solver must be at level 0.
-func (s *Solver) forgetGuarded() {
-	for _, l := range s.implications[guard] {
-		s.implications[l.Not()] = slices.DeleteFunc(s.implications[l.Not()], func(implied Lit) bool { return implied == guard.Not() })
-	}
-	s.implications[guard] = s.implications[guard][:0]
-	isAny := false
-	for _, c := range s.learnts {
-		s.Ticks += int64(4 + s.arena[c+sizeWord]/4)
-		if slices.Contains(s.literals(c), guard.Not()) {
-			s.arena[c+glueWord], isAny = forgotten, true
-		}
-	}
-	if isAny {
-		s.collect()
-	}
-}
-
-// collect frees the room of the forgotten clauses.
-func (s *Solver) collect() {
-	for l := range s.watches {
-		s.watches[l], s.occurrences[l] = s.watches[l][:0], s.occurrences[l][:0]
-	}
-	s.learnts = s.learnts[:0]
-	to := clauseRef(1)
-	for from := to; int(from) < len(s.arena); {
-		length, glue := headerSize+clauseRef(s.arena[from+sizeWord]), s.arena[from+glueWord]
-		if glue != forgotten {
-			if s.isReason(from) {
-				s.origins[s.literals(from)[0].Var()].reason = reason(to)
-			}
-			copy(s.arena[to:], s.arena[from:from+length])
-			s.watch(to)
-			if glue > 0 {
-				s.learnts = append(s.learnts, to)
-			} else {
-				s.indexOccurrences(to)
-			}
-			to += length
-		}
-		from += length
-	}
-	s.Ticks += int64(len(s.arena) + len(s.watches))
-	s.arena = s.arena[:to]
+	return noReason
 }
 
 // Learnts yields the learnt clauses that are still held. The slices belong to the solver.
@@ -164,6 +92,31 @@ func (s *Solver) Learnts() iter.Seq[[]Lit] {
 		}
 		for _, c := range s.learnts {
 			if !yield(s.literals(c)) {
+				return
+			}
+		}
+	}
+}
+
+// given yields the clauses that the solver may not forget, and its learnt binary
+// ones. Each slice lasts until the next.
+func (s *Solver) given() iter.Seq[[]Lit] {
+	return func(yield func([]Lit) bool) {
+		short := make([]Lit, 0, 3)
+		for l := range Lit(len(s.values)) {
+			for _, partner := range s.watches.partners(l) {
+				if l < partner && !yield(append(short, l, partner)) {
+					return
+				}
+			}
+			for pair := range slices.Chunk(s.watches.pairs(l), 2) {
+				if l < min(pair[0], pair[1]) && !yield(append(short, l, pair[0], pair[1])) {
+					return
+				}
+			}
+		}
+		for c := clauseRef(1); int(c) < len(s.arena); c = s.after(c) {
+			if s.arena[c+glueWord] == 0 && !yield(s.literals(c)) {
 				return
 			}
 		}

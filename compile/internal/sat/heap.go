@@ -13,6 +13,7 @@ type heap struct {
 
 const popped = -1
 
+// fill takes over the list.
 func (h *heap) fill(variables []cnf.Var) {
 	h.inUse, h.members = true, variables
 	h.entries = append(append(h.entries[:0], 0), variables...)
@@ -28,7 +29,7 @@ func (h *heap) clear() {
 	for _, v := range h.members {
 		h.position[v] = 0
 	}
-	h.inUse, h.members, h.entries = false, nil, h.entries[:0]
+	h.inUse, h.members, h.entries = false, h.members[:0], h.entries[:0]
 }
 
 func (h *heap) isEmpty() bool { return len(h.entries) < 2 }

@@ -2,6 +2,15 @@ package sat
 
 import "pkc/format/cnf"
 
+// lastModel is the model that each search mends.
+type lastModel struct {
+	model    []bool // by literal; satisfies every clause when hasModel
+	hasModel bool
+	agreed   int // trail[:agreed] is true in the model
+	flipped  []cnf.Var
+	repaired int // the clauses that trail[:repaired] could break have been checked
+}
+
 // HasModel reports whether the solver holds a model of all its clauses.
 func (s *Solver) HasModel() bool { return s.hasModel }
 
@@ -24,9 +33,9 @@ func (s *Solver) Flipped() []cnf.Var { return s.flipped }
 // variable. If they are a model, that search finds it without a conflict.
 func (s *Solver) Suggest(values []bool) {
 	for v := 1; v < len(values); v++ {
-		s.phases[v] = Positive(cnf.Var(v))
+		s.saved[v] = Positive(cnf.Var(v))
 		if !values[v] {
-			s.phases[v] = s.phases[v].Not()
+			s.saved[v] = s.saved[v].Not()
 		}
 	}
 }
@@ -34,7 +43,7 @@ func (s *Solver) Suggest(values []bool) {
 // Adopt takes over a model of the clauses, indexed by variable. The solver must be at level 0.
 func (s *Solver) Adopt(values []bool) {
 	s.Suggest(values)
-	for _, l := range s.phases[1:] {
+	for _, l := range s.saved[1:] {
 		s.model[l], s.model[l.Not()] = true, false
 	}
 	s.hasModel, s.agreed = true, 0
@@ -52,6 +61,17 @@ func (s *Solver) pickRepair() Lit {
 		lost := s.trail[s.repaired].Not()
 		if !model[lost] {
 			continue
+		}
+		pairs := s.watches.pairs(lost)
+		s.Ticks += int64(len(pairs) / 2)
+		for ; len(pairs) >= 2; pairs = pairs[2:] {
+			// Propagation has left each pair a true literal, or two free ones.
+			if a, b := pairs[0], pairs[1]; values[a]|values[b] == Unassigned && !model[a] && !model[b] {
+				if s.activity[b>>1] < s.activity[a>>1] {
+					return b
+				}
+				return a
+			}
 		}
 	clauses:
 		for _, c := range s.occurrences[lost] {
@@ -79,7 +99,7 @@ func (s *Solver) adoptTrail() {
 	for _, l := range s.trail[s.agreed:] {
 		if !s.model[l] {
 			s.model[l], s.model[l^1] = true, false
-			s.phases[l.Var()] = l
+			s.saved[l.Var()] = l
 			s.flipped = append(s.flipped, l.Var())
 		}
 	}

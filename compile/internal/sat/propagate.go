@@ -3,6 +3,7 @@ package sat
 // propagate assigns what the trail implies. On a conflict it records the
 // falsified clause and returns false.
 func (s *Solver) propagate() bool {
+	s.tidyWatches()
 	for s.propagateClauses() {
 		if s.tableau.places == nil || s.tableau.head == len(s.trail) {
 			return true
@@ -17,20 +18,33 @@ func (s *Solver) propagate() bool {
 func (s *Solver) propagateClauses() bool {
 	values := s.values
 	for s.head < len(s.trail) {
-		l := s.trail[s.head]
+		falsified := s.trail[s.head].Not()
 		s.head++
-		implications := s.implications[l]
-		s.Ticks += int64(3 + len(implications)/2 + len(s.watches[l^1]))
-		for _, implied := range implications {
-			switch values[implied] {
-			case Unassigned:
-				s.assign(implied, reason(-(l ^ 1)))
-			case False:
-				s.conflict, s.conflictSecond = reason(-(l ^ 1)), implied
+		b, words := s.watches.blocks[falsified], s.watches.words
+		s.Ticks += int64(3 + (b.end-b.pairs)>>1)
+		for _, l := range words[b.partners:b.long] {
+			if value := values[l]; value == Unassigned {
+				s.assign(l, reason{first: falsified})
+			} else if value == False {
+				s.conflict, s.conflictLiteral = reason{first: falsified}, l
 				return false
 			}
 		}
-		if len(s.watches[l^1]) > 0 && !s.propagateLong(l^1) {
+		for pairs := words[b.pairs:b.partners]; len(pairs) >= 2; pairs = pairs[2:] {
+			x, y := pairs[0], pairs[1]
+			sum := values[x] + values[y]
+			if sum >= 0 {
+				continue
+			}
+			if sum == 2*False {
+				s.conflict, s.conflictLiteral = reason{falsified, y}, x
+				return false
+			}
+			// With no branch to mispredict: swap is x^y if x is the false one, and else 0.
+			swap := (x ^ y) & Lit(values[x])
+			s.assign(x^swap, reason{falsified, y ^ swap})
+		}
+		if b.end > b.long && !s.propagateLong(falsified) {
 			return false
 		}
 	}
@@ -39,25 +53,25 @@ func (s *Solver) propagateClauses() bool {
 
 // propagateLong visits the clauses that watch a literal just made false.
 func (s *Solver) propagateLong(falsified Lit) bool {
-	values, arena, watches := s.values, s.arena, s.watches[falsified]
+	values, arena, b := s.values, s.arena, &s.watches.blocks[falsified]
+	long := s.watches.words[b.long:b.end]
 	kept, ticks := 0, 0
-	for i, w := range watches {
-		if values[w.blocker] == True {
-			watches[kept] = w
-			kept++
+	for i := 0; i < len(long)-1; i += 2 {
+		blocker, c := long[i], clauseRef(long[i+1])
+		watch := (*[2]Lit)(long[kept:])
+		watch[0], watch[1] = blocker, Lit(c)
+		kept += 2
+		if values[blocker] == True {
 			continue
 		}
 		ticks += 5
-		start := int(w.clause) + headerSize
-		clause := arena[start : start+int(arena[w.clause+sizeWord])]
-		other := clause[0] ^ clause[1] ^ falsified
-		if values[other] == True {
-			watches[kept] = watch{other, w.clause}
-			kept++
+		head := (*[headerSize + 2]Lit)(arena[c:])
+		other := head[headerSize] ^ head[headerSize+1] ^ falsified
+		if watch[0] = other; values[other] == True {
 			continue
 		}
-		clause[0], clause[1] = other, falsified
-		resume := int(arena[w.clause+searchWord])
+		clause := arena[c+headerSize:][:head[sizeWord]]
+		resume := int(head[searchWord])
 		at := resume
 		for at < len(clause) && values[clause[at]] == False {
 			at++
@@ -72,22 +86,34 @@ func (s *Solver) propagateLong(falsified Lit) bool {
 			}
 		}
 		if at > 0 {
-			arena[w.clause+searchWord] = Lit(at)
-			clause[1], clause[at] = clause[at], falsified
-			s.watches[clause[1]] = append(s.watches[clause[1]], watch{other, w.clause})
+			next := clause[at]
+			head[searchWord], head[headerSize], head[headerSize+1], clause[at] = Lit(at), other, next, falsified
+			kept -= 2
+			to := &s.watches.blocks[next]
+			if to.end+2 > int32(s.watches.words[to.pairs-1]) {
+				s.watches.move(to)
+				long = s.watches.words[b.long:b.end]
+			}
+			*(*[2]Lit)(s.watches.words[to.end:]) = [2]Lit{other, Lit(c)}
+			to.end += 2
 			continue
 		}
-		watches[kept] = watch{other, w.clause}
-		kept++
+		head[headerSize], head[headerSize+1] = other, falsified
 		if values[other] == False {
-			s.watches[falsified] = append(watches[:kept], watches[i+1:]...)
-			s.conflict = reason(w.clause)
+			b.end = b.long + int32(kept+copy(long[kept:], long[i+2:]))
+			s.conflict = c.reason()
 			s.Ticks += int64(ticks)
 			return false
 		}
-		s.assign(other, reason(w.clause))
+		s.assign(other, c.reason())
 	}
-	s.watches[falsified] = s.watches[falsified][:kept]
+	b.end = b.long + int32(kept)
 	s.Ticks += int64(ticks)
 	return true
+}
+
+func (s *Solver) tidyWatches() {
+	if s.watches.isScattered() {
+		s.Ticks += s.watches.pack()
+	}
 }

@@ -4,6 +4,8 @@
 // [Solver.Solve] whether they extend to a model. Decisions are the assumptions
 // of that call: it never undoes them. A solver that is never asked to solve
 // learns nothing, and is plain unit propagation on the clauses it was given.
+//
+// Parities are native: those that the clauses encode, and temporary ones from [Solver.Impose].
 package sat
 
 import (
@@ -26,88 +28,74 @@ type Solver struct {
 	trail   []Lit
 	levels  []int32 // where each decision level starts on the trail
 	head    int     // trail[:head] has been propagated
+	refuted bool
 
-	implications [][]Lit   // by true literal, from the binary clauses
-	watches      [][]watch // by watched literal
-	occurrences  [][]clauseRef
-	arena        []Lit
-	learnts      []clauseRef
-	lateUnits    []Lit    // units learnt above level 0, which hold at every level
-	shortLearnts [][2]Lit // learnt binary clauses, and units with one literal twice
-	reduceAt     int64
-	questions    int64 // those that were decided, and took a conflict
-	reductions   int64
-	refuted      bool
+	conflict        reason
+	conflictLiteral Lit // the false one that it would force, unless it is a long clause
 
-	parities    []Parity // those that the clauses imply
-	tableau     tableau
-	explanation []Lit
+	watches watches
+	clauses
+	matrix  *matrix // of the parities that the clauses encode; nil until they are sought
+	tableau tableau
 
-	conflict       reason
-	conflictSecond Lit // with a binary conflict, its other literal; with a parity, that of the basic variable
-
-	model    []bool // by literal; satisfies every clause when hasModel
-	hasModel bool
-	agreed   int // trail[:agreed] is true in the model
-	flipped  []cnf.Var
-	repaired int // the clauses that trail[:repaired] could break have been checked
+	lastModel
 
 	activity  []float64
 	increment float64
 	blame     []float64
 	blameUnit float64
 	heap      heap
-	phases    []Lit // by variable: the literal it last had
-	restarts  int64
-	walkAt    int64 // the meter's ticks at the next local search
-	walked    int64 // ticks spent in it
-	undecided bool  // the last Solve ran out of conflicts, so the next goes on from it
 
-	seen     []bool
-	learnt   []Lit
-	marked   []Lit
-	stack    []Lit
-	stamps   []int64 // by level, to count glue
-	incoming []Lit
+	analysis
+	phases
+	pace
+	walks walks
 }
 
 // origin says when and why a variable was assigned.
 type origin struct {
-	level  int32
-	reason reason
+	level    int32
+	position int32 // on the trail
+	reason   reason
 }
 
-// reason is 0 for a decision or unit, a clauseRef when positive, and minus the
-// false literal of a binary clause when negative.
-type reason int32
+// reason holds the one or two false literals of a short clause, or else minus the
+// clauseRef of a long one.
+type reason struct{ first, second Lit }
 
-// byParity is the reason of a basic variable of the tableau.
-const byParity reason = math.MinInt32
+var (
+	noReason = reason{}                     // of a decision or a unit
+	byParity = reason{first: math.MinInt32} // of a basic variable of the tableau
+)
+
+func (c clauseRef) reason() reason { return reason{first: Lit(-c)} }
+
+func (r reason) isNone() bool { return r.first == 0 }
+
+// clause returns 0 unless the reason is a long clause.
+func (r reason) clause() clauseRef { return max(0, clauseRef(-r.first)) }
 
 // New returns a solver for the variables 1 to variables, with no clauses.
 func New(variables int, meter *work.Meter) *Solver {
 	size := variables + 1
 	s := &Solver{
-		Meter:        meter,
-		values:       make([]Value, 2*size),
-		origins:      make([]origin, size),
-		trail:        make([]Lit, 0, size),
-		implications: make([][]Lit, 2*size),
-		watches:      make([][]watch, 2*size),
-		occurrences:  make([][]clauseRef, 2*size),
-		arena:        make([]Lit, 1),
-		reduceAt:     firstReduction,
-		model:        make([]bool, 2*size),
-		activity:     make([]float64, size),
-		increment:    1,
-		blame:        make([]float64, size),
-		blameUnit:    1,
-		phases:       make([]Lit, size),
-		seen:         make([]bool, size),
+		Meter:     meter,
+		values:    make([]Value, 2*size),
+		origins:   make([]origin, size),
+		trail:     make([]Lit, 0, size),
+		watches:   newWatches(2 * size),
+		clauses:   clauses{arena: make([]Lit, 1), occurrences: make([][]clauseRef, 2*size), reduceAt: firstReduction},
+		lastModel: lastModel{model: make([]bool, 2*size)},
+		activity:  make([]float64, size),
+		increment: 1,
+		blame:     make([]float64, size),
+		blameUnit: 1,
+		analysis:  analysis{marks: make([]mark, size)},
+		phases:    phases{saved: make([]Lit, size)},
 	}
 	s.heap = heap{activity: s.activity, position: make([]int32, size)}
-	for v := range s.phases {
-		s.phases[v] = Positive(cnf.Var(v)).Not()
+	for v := range s.saved {
+		s.saved[v] = Positive(cnf.Var(v)).Not()
 	}
 	return s
 }
@@ -118,7 +106,7 @@ func (s *Solver) AddClause(literals ...Lit) bool { return s.add(literals, 0) }
 
 // AddLearnt is AddClause for a clause that the others imply, and that the
 // solver may therefore forget.
-func (s *Solver) AddLearnt(literals ...Lit) bool { return s.add(literals, keptGlue+1) }
+func (s *Solver) AddLearnt(literals ...Lit) bool { return s.add(literals, firstTier+1) }
 
 func (s *Solver) add(literals []Lit, glue int) bool {
 	clause := append(s.incoming[:0], literals...)
@@ -137,13 +125,16 @@ func (s *Solver) add(literals []Lit, glue int) bool {
 	case 0:
 		s.refuted = true
 	case 1:
-		s.assign(clause[0], 0)
+		s.assign(clause[0], noReason)
 		s.refuted = s.refuted || !s.propagate()
 	default:
 		s.attach(clause, glue)
+		s.tidyWatches()
 	}
 	return !s.refuted
 }
+
+func (s *Solver) lastVariable() cnf.Var { return cnf.Var(len(s.origins) - 1) }
 
 // Refuted reports whether the clauses are known to be unsatisfiable.
 func (s *Solver) Refuted() bool { return s.refuted }
@@ -171,20 +162,6 @@ func (s *Solver) Between(low, high int) []Lit {
 // Level returns the number of decisions on the trail.
 func (s *Solver) Level() int { return len(s.levels) }
 
-// Blame returns, by variable, the conflicts that it took part in, in multiples
-// of unit. It is the caller's counterpart of activity, and fades at the caller's pace.
-func (s *Solver) Blame() (blame []float64, unit float64) { return s.blame, s.blameUnit }
-
-// FadeBlame divides all blame by a factor of 1 or more.
-func (s *Solver) FadeBlame(factor float64) {
-	if s.blameUnit *= factor; s.blameUnit > scoreCeiling {
-		for v := range s.blame {
-			s.blame[v] /= scoreCeiling
-		}
-		s.blameUnit /= scoreCeiling
-	}
-}
-
 // Decide opens a level, makes l true unless it is already, and propagates. It
 // returns false on a conflict, after which the caller must backtrack.
 func (s *Solver) Decide(l Lit) bool {
@@ -193,7 +170,7 @@ func (s *Solver) Decide(l Lit) bool {
 		return false
 	}
 	if s.values[l] == Unassigned {
-		s.assign(l, 0)
+		s.assign(l, noReason)
 	}
 	return s.assertLateUnits() && s.propagate()
 }
@@ -215,6 +192,9 @@ func (s *Solver) Backtrack(level int) {
 	if level == 0 && len(s.lateUnits) > 0 {
 		s.settleLateUnits()
 	}
+	if level == 0 && s.isDueForParities() {
+		s.AddUpParities(nil)
+	}
 }
 
 // settleLateUnits moves the units to level 0, where the solver must be.
@@ -233,7 +213,7 @@ func (s *Solver) undo(level int) {
 	}
 	if s.heap.inUse {
 		for _, l := range s.trail[keep:] {
-			s.phases[l.Var()] = l
+			s.saved[l.Var()] = l
 			s.heap.restore(l.Var())
 		}
 		s.Ticks += int64(3 * (len(s.trail) - keep))
@@ -247,7 +227,7 @@ func (s *Solver) undo(level int) {
 
 func (s *Solver) assign(l Lit, why reason) {
 	s.values[l], s.values[l^1] = True, False
-	s.origins[l>>1] = origin{int32(len(s.levels)), why}
+	s.origins[l>>1] = origin{int32(len(s.levels)), int32(len(s.trail)), why}
 	s.trail = append(s.trail, l)
 }
 
@@ -259,7 +239,7 @@ func (s *Solver) assertLateUnits() bool {
 		case False:
 			return false
 		case Unassigned:
-			s.assign(l, 0)
+			s.assign(l, noReason)
 			s.origins[l.Var()].level = 0
 		}
 	}

@@ -47,36 +47,41 @@ func pigeonhole(holes int) *Solver {
 	return s
 }
 
-// The test walks up and down the trail as a counter does, so that clauses
-// learnt under some decisions meet others.
 func TestSolveUnderDecisionsMatchesBruteForce(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 1500 {
 		variables := 3 + rng.IntN(9)
 		clauses := randomClauses(rng, variables, rng.IntN(4*variables), 2)
-		var models []int
-		for bits := range 1 << variables {
-			if satisfies(clauses, func(l Lit) bool { return bits>>(l.Var()-1)&1 != int(l&1) }) {
-				models = append(models, bits)
-			}
+		checkUnderDecisions(t, rng, load(variables, clauses), clauses)
+	}
+}
+
+// checkUnderDecisions walks up and down the trail as a counter does, so that
+// clauses learnt under some decisions meet others.
+func checkUnderDecisions(t *testing.T, rng *rand.Rand, s *Solver, clauses [][]Lit) {
+	t.Helper()
+	variables := int(s.lastVariable())
+	var models []int
+	for bits := range 1 << variables {
+		if satisfies(clauses, func(l Lit) bool { return bits>>(l.Var()-1)&1 != int(l&1) }) {
+			models = append(models, bits)
 		}
-		s := load(variables, clauses)
-		var decisions []Lit
-		for range 40 {
-			decisions = append(decisions[:rng.IntN(len(decisions)+1)], Lit(2+rng.IntN(2*variables)))
-			s.Backtrack(len(decisions) - 1)
-			want := slices.ContainsFunc(models, func(bits int) bool {
-				return !slices.ContainsFunc(decisions, func(l Lit) bool { return bits>>(l.Var()-1)&1 == int(l&1) })
-			})
-			got := s.Decide(decisions[len(decisions)-1]) && s.Solve(nil, Unlimited) == Satisfiable
-			if got != want {
-				t.Fatalf("%v under %v: satisfiable = %v, want %v", clauses, decisions, got, want)
-			}
-			if !got {
-				decisions = decisions[:len(decisions)-1]
-			} else if !satisfies(clauses, s.Model) || slices.ContainsFunc(s.Trail(), func(l Lit) bool { return !s.Model(l) }) {
-				t.Fatalf("%v under %v: the model is wrong", clauses, decisions)
-			}
+	}
+	var decisions []Lit
+	for range 40 {
+		decisions = append(decisions[:rng.IntN(len(decisions)+1)], Lit(2+rng.IntN(2*variables)))
+		s.Backtrack(len(decisions) - 1)
+		want := slices.ContainsFunc(models, func(bits int) bool {
+			return !slices.ContainsFunc(decisions, func(l Lit) bool { return bits>>(l.Var()-1)&1 == int(l&1) })
+		})
+		got := s.Decide(decisions[len(decisions)-1]) && s.Solve(nil, Unlimited) == Satisfiable
+		if got != want {
+			t.Fatalf("%v under %v: satisfiable = %v, want %v", clauses, decisions, got, want)
+		}
+		if !got {
+			decisions = decisions[:len(decisions)-1]
+		} else if !satisfies(clauses, s.Model) || slices.ContainsFunc(s.Trail(), func(l Lit) bool { return !s.Model(l) }) {
+			t.Fatalf("%v under %v: the model is wrong", clauses, decisions)
 		}
 	}
 }
@@ -158,8 +163,8 @@ func TestWalkFindsAPlantedModel(t *testing.T) {
 		return !slices.ContainsFunc(clause, func(l Lit) bool { return l%4 == 1 || l%4 == 2 })
 	})
 	s := load(variables, clauses)
-	s.walk(1e7, 1)
-	if !satisfies(clauses, func(l Lit) bool { return s.Value(l) == True || s.Value(l) == Unassigned && s.phases[l.Var()] == l }) {
+	s.walk(1e7, 10, 1)
+	if !satisfies(clauses, func(l Lit) bool { return s.Value(l) == True || s.Value(l) == Unassigned && s.saved[l.Var()] == l }) {
 		t.Error("the phases are no model")
 	}
 }

@@ -47,7 +47,7 @@ func (t *tableau) row(r int) []uint64 { return t.bits[r*t.words : (r+1)*t.words]
 // imply nothing more. It returns false on a conflict.
 func (s *Solver) propagateParities() bool {
 	t := &s.tableau
-	fresh, isTouched := s.trail[t.head:], false
+	fresh, isTouched := s.trail[t.head:], t.head == 0
 	for _, l := range fresh {
 		p := t.places[l>>1]
 		if p > 0 {
@@ -74,7 +74,7 @@ func (s *Solver) propagateParities() bool {
 		} else if t.impliedLiteral(r) == l {
 			t.close(r, before)
 		} else {
-			s.conflict, s.conflictSecond = byParity, l.Not()
+			s.conflict, s.conflictLiteral = byParity, l.Not()
 			return false
 		}
 	}

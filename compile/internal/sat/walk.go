@@ -2,144 +2,195 @@ package sat
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"pkc/format/cnf"
 )
 
-// walker is local search on the given clauses, by probSAT (Balint and Schöning,
-// 2012): it flips a variable of a false clause, the likelier the fewer clauses
-// that breaks.
+// walker is local search with clause weights, after PAWS (Thornton, Pham, Bain and
+// Ferreira, 2004). It makes the flip that most lowers the weight of the false
+// clauses. Where none does, they get heavier, and now and then all weights fade.
 type walker struct {
 	clauses     [][]Lit
-	occurrences [][]int32 // by literal
-	chosen      []Lit     // by variable: its true literal
-	support     []support // by clause
-	breaks      []int32   // by variable: the clauses that it alone satisfies
+	occurrences [][]int32     // by literal
+	states      []clauseState // by clause
 	falsified   []int32
-	chances     []float64 // by number of breaks
-	sums        []float64
-	ticks       int64
+	heavy       []int32 // the clauses of weight above 1
+
+	chosen    []Lit   // by variable: its true literal
+	gains     []int32 // by variable: the weight that its flip would mend, less what it would break
+	flippedAt []int64 // by variable, in ticks
+	ticks     int64
 }
 
-type support struct {
+type clauseState struct {
 	count    int32   // of true literals
 	critical cnf.Var // the exclusive or of their variables
-	place    int32   // in falsified, when count is 0
+	weight   int32
+	place    int32 // in falsified, when count is 0
 }
 
-// walkForModel gives local search a fifth of the work, in ever longer turns.
+// walks is the local search's account.
+type walks struct {
+	turns, spent int64
+	dueAt        int64 // on the meter
+}
+
+// fadePeriods are how many raises pass between two fadings. The best depends on
+// the formula, and sharply, so each turn takes another.
+var fadePeriods = [...]int{4, 10, 3, 6, 30}
+
+const (
+	// firstWalk is the number of conflicts after which local search joins the search for a first model.
+	firstWalk = 1000
+	// longestLook is the most false clauses that are read for one flip.
+	longestLook = 30
+	// sidewaysPercent is the chance of a flip that gains nothing.
+	sidewaysPercent = 15
+)
+
+func (s *Solver) shouldWalk(floor int) bool {
+	return floor == 0 && !s.hasModel && s.Conflicts >= firstWalk && s.Ticks >= s.walks.dueAt
+}
+
+// walkForModel gives local search ever longer turns. It gets up to a third of the
+// work, and the less the further it stays from a model, as it does on circuits.
 func (s *Solver) walkForModel() {
-	const shortestTurn, longestTurn = 1 << 19, 1 << 24
-	started := s.Ticks
-	s.walk(min(shortestTurn+s.walked*5/8, longestTurn), uint64(started))
-	s.walked += s.Ticks - started
-	s.walkAt = s.Ticks + 4*(s.Ticks-started)
+	const shortestTurn, longestTurn, longestWait = 1 << 19, 1 << 25, 20
+	started, account := s.Ticks, &s.walks
+	fewest := s.walk(min(shortestTurn+account.spent/4, longestTurn), fadePeriods[account.turns%int64(len(fadePeriods))], uint64(started))
+	took := s.Ticks - started
+	*account = walks{account.turns + 1, account.spent + took, s.Ticks + took*int64(min(1+fewest, longestWait))}
 }
 
-// walk looks for a model for about the given ticks, starting from the phases,
-// and makes them that model if it finds one. Otherwise they stay, as a near miss
-// misleads the search on structured formulas. The solver must be at level 0.
-func (s *Solver) walk(ticks int64, seed uint64) {
-	w := s.newWalker()
-	random := rand.NewPCG(seed, 0)
-	for len(w.falsified) > 0 && w.ticks < ticks && !s.Interrupt.Load() {
-		w.flip(w.pick(random.Uint64()))
+// walk looks for a model for about the given ticks, starting from the saved phases,
+// and returns the fewest false clauses that it met. A model becomes the phases, but
+// a near miss would mislead the search. The solver must be at level 0.
+func (s *Solver) walk(ticks int64, fadePeriod int, seed uint64) (fewest int) {
+	w, random := s.newWalker(), rand.New(rand.NewPCG(seed, 0))
+	fewest, ticks = len(w.falsified), ticks+w.ticks
+	for raises := 0; fewest > 0 && w.ticks < ticks && !s.Interrupt.Load(); fewest = min(fewest, len(w.falsified)) {
+		if v := w.bestFlip(random); w.gains[v] > 0 || w.gains[v] == 0 && random.IntN(100) < sidewaysPercent {
+			w.flip(v)
+			continue
+		}
+		w.raise()
+		if raises++; raises%fadePeriod == 0 {
+			w.fade()
+		}
 	}
-	if len(w.falsified) == 0 {
-		copy(s.phases, w.chosen)
+	if fewest == 0 {
+		copy(s.saved, w.chosen)
+		s.target.length = 0
 	}
 	s.Ticks += w.ticks
+	return fewest
 }
 
 func (s *Solver) newWalker() *walker {
-	w := &walker{occurrences: make([][]int32, len(s.values)), chosen: append([]Lit(nil), s.phases...), breaks: make([]int32, len(s.phases))}
+	w := &walker{
+		occurrences: make([][]int32, len(s.values)), chosen: slices.Clone(s.saved),
+		gains: make([]int32, len(s.saved)), flippedAt: make([]int64, len(s.saved)),
+	}
 	var arena []Lit
-	add := func(clause ...Lit) {
-		start, id := len(arena), int32(len(w.clauses))
+	for clause := range s.given() {
+		if slices.ContainsFunc(clause, func(l Lit) bool { return s.values[l] == True }) {
+			continue
+		}
+		start, c, state := len(arena), int32(len(w.clauses)), clauseState{weight: 1}
 		for _, l := range clause {
-			if s.values[l] == True {
-				arena = arena[:start]
-				return
-			} else if s.values[l] == Unassigned {
-				arena = append(arena, l)
+			if s.values[l] == False {
+				continue
 			}
-		}
-		var held support
-		for _, l := range arena[start:] {
-			w.occurrences[l] = append(w.occurrences[l], id)
+			arena, w.occurrences[l] = append(arena, l), append(w.occurrences[l], c)
 			if w.chosen[l.Var()] == l {
-				held.count, held.critical = held.count+1, held.critical^l.Var()
+				state.count, state.critical = state.count+1, state.critical^l.Var()
 			}
 		}
-		if held.count == 0 {
-			held.place, w.falsified = int32(len(w.falsified)), append(w.falsified, id)
-		} else if held.count == 1 {
-			w.breaks[held.critical]++
+		if state.count == 0 {
+			state.place, w.falsified = int32(len(w.falsified)), append(w.falsified, c)
 		}
-		w.clauses, w.support = append(w.clauses, arena[start:]), append(w.support, held)
+		w.clauses, w.states = append(w.clauses, arena[start:]), append(w.states, state)
+		w.credit(c, 1)
 	}
-	for l, implications := range s.implications {
-		for _, implied := range implications {
-			if Lit(l) < implied {
-				add(Lit(l).Not(), implied)
-			}
-		}
-	}
-	for c := clauseRef(1); int(c) < len(s.arena); c += headerSize + clauseRef(s.arena[c+sizeWord]) {
-		if s.arena[c+glueWord] == 0 {
-			add(s.literals(c)...)
-		}
-	}
-	w.ticks = int64(8 * len(arena))
-	// The best base grows with the length of the clauses: 2.5 for three literals, 5.4 for seven.
-	base := max(2, 0.3+0.73*min(7, float64(len(arena))/float64(max(1, len(w.clauses)))))
-	for chance := 1.0; len(w.chances) < 32; chance /= base {
-		w.chances = append(w.chances, chance)
-	}
+	w.ticks += int64(12 * len(arena))
 	return w
 }
 
-// pick draws a false clause by the low half of a random word, and a variable of it by the high half.
-func (w *walker) pick(random uint64) cnf.Var {
-	clause := w.clauses[w.falsified[uint64(uint32(random))*uint64(len(w.falsified))>>32]]
-	sum := 0.0
-	w.sums = w.sums[:0]
-	for _, l := range clause {
-		sum += w.chances[min(int(w.breaks[l.Var()]), len(w.chances)-1)]
-		w.sums = append(w.sums, sum)
+// credit adds some of a clause's weight to the gains.
+func (w *walker) credit(c, weight int32) {
+	switch state := &w.states[c]; state.count {
+	case 0:
+		for _, l := range w.clauses[c] {
+			w.gains[l.Var()] += weight
+		}
+		w.ticks += int64(2 + len(w.clauses[c]))
+	case 1:
+		w.gains[state.critical] -= weight
 	}
-	w.ticks += int64(10 + len(clause))
-	at, threshold := 0, sum*float64(random>>32)/(1<<32)
-	for at < len(clause)-1 && w.sums[at] <= threshold {
-		at++
+}
+
+// bestFlip prefers, among equals, the variable that has rested longest.
+func (w *walker) bestFlip(random *rand.Rand) cnf.Var {
+	falsified := w.falsified
+	if len(falsified) > longestLook {
+		falsified = falsified[random.IntN(len(falsified)-longestLook+1):][:longestLook]
 	}
-	return clause[at].Var()
+	best := w.clauses[falsified[0]][0].Var()
+	for _, c := range falsified {
+		for _, l := range w.clauses[c] {
+			if v := l.Var(); w.gains[v] > w.gains[best] || w.gains[v] == w.gains[best] && w.flippedAt[v] < w.flippedAt[best] {
+				best = v
+			}
+		}
+		w.ticks += int64(2 + len(w.clauses[c]))
+	}
+	return best
+}
+
+func (w *walker) raise() {
+	for _, c := range w.falsified {
+		if w.states[c].weight++; w.states[c].weight == 2 {
+			w.heavy = append(w.heavy, c)
+		}
+		w.credit(c, 1)
+	}
+}
+
+func (w *walker) fade() {
+	w.ticks += int64(len(w.heavy))
+	for _, c := range w.heavy {
+		w.states[c].weight--
+		w.credit(c, -1)
+	}
+	w.heavy = slices.DeleteFunc(w.heavy, func(c int32) bool { return w.states[c].weight == 1 })
 }
 
 func (w *walker) flip(v cnf.Var) {
-	lost := w.chosen[v]
-	w.chosen[v] = lost.Not()
+	lost, gain := w.chosen[v], w.gains[v]
+	w.chosen[v], w.flippedAt[v] = lost.Not(), w.ticks
 	for _, c := range w.occurrences[lost.Not()] {
-		held := &w.support[c]
-		if held.count == 0 {
+		state := &w.states[c]
+		if state.count == 0 {
 			last := w.falsified[len(w.falsified)-1]
-			w.falsified[held.place], w.support[last].place = last, held.place
+			w.falsified[state.place], w.states[last].place = last, state.place
 			w.falsified = w.falsified[:len(w.falsified)-1]
-			w.breaks[v]++
-		} else if held.count == 1 {
-			w.breaks[held.critical]--
+			w.credit(c, -state.weight)
+		} else if state.count == 1 {
+			w.gains[state.critical] += state.weight
 		}
-		held.count, held.critical = held.count+1, held.critical^v
+		state.count, state.critical = state.count+1, state.critical^v
 	}
 	for _, c := range w.occurrences[lost] {
-		held := &w.support[c]
-		held.count, held.critical = held.count-1, held.critical^v
-		if held.count == 0 {
-			held.place, w.falsified = int32(len(w.falsified)), append(w.falsified, c)
-			w.breaks[v]--
-		} else if held.count == 1 {
-			w.breaks[held.critical]++
+		state := &w.states[c]
+		state.count, state.critical = state.count-1, state.critical^v
+		if state.count == 0 {
+			state.place, w.falsified = int32(len(w.falsified)), append(w.falsified, c)
+			w.credit(c, state.weight)
+		} else if state.count == 1 {
+			w.gains[state.critical] -= state.weight
 		}
 	}
-	w.ticks += int64(len(w.occurrences[lost]) + len(w.occurrences[lost.Not()]))
+	w.gains[v] = -gain
+	w.ticks += int64(10 + len(w.occurrences[lost]) + len(w.occurrences[lost.Not()]))
 }

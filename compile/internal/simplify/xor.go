@@ -1,16 +1,13 @@
 package simplify
 
 import (
-	"cmp"
 	"math/bits"
-	"slices"
 
 	"pkc/compile/internal/sat"
 	"pkc/format/cnf"
 )
 
-// maxXor is the longest parity constraint sought, so that its sign patterns fit a word.
-const maxXor = 6
+const maxXor = sat.LongestEncoding
 
 // xor says that the number of its true variables is odd, or even.
 type xor struct {
@@ -20,55 +17,13 @@ type xor struct {
 }
 
 // findXors recovers the parity constraints whose clauses are all present.
-func (p *problem) findXors() []xor {
-	type keyed struct {
-		key    uint64
-		clause int32
-	}
-	var candidates []keyed
-	for c, clause := range p.clauses {
-		if len(clause) < 3 || len(clause) > maxXor {
-			continue
-		}
-		var key uint64
-		for _, l := range clause {
-			key += scramble(uint64(l.Var()))
-		}
-		candidates = append(candidates, keyed{key<<1 | uint64(bits.OnesCount(signs(clause))%2), int32(c)})
-	}
-	slices.SortFunc(candidates, func(a, b keyed) int { return cmp.Or(cmp.Compare(a.key, b.key), int(a.clause-b.clause)) })
-	p.ticks += int64(len(p.clauses) + 60*len(candidates))
-
-	var xors []xor
-	var run []int32
-	for start, end := 0, 0; start < len(candidates); start = end {
-		first := p.clauses[candidates[start].clause]
-		var patterns uint64
-		for run = run[:0]; end < len(candidates) && candidates[end].key == candidates[start].key; end++ {
-			c := candidates[end].clause
-			if slices.EqualFunc(first, p.clauses[c], func(a, b sat.Lit) bool { return a.Var() == b.Var() }) {
-				patterns |= 1 << signs(p.clauses[c])
-				run = append(run, c)
-			}
-		}
-		if bits.OnesCount64(patterns) == 1<<(len(first)-1) {
-			x := xor{odd: candidates[start].key%2 == 0, clauses: slices.Clone(run)}
-			for _, l := range first {
-				x.variables = append(x.variables, l.Var())
-			}
-			xors = append(xors, x)
-		}
+func (p *problem) findXors() (xors []xor) {
+	encodings, ticks := sat.FindEncodings(p.clauses)
+	p.ticks += ticks
+	for _, e := range encodings {
+		xors = append(xors, xor{e.Variables, e.IsOdd, e.Clauses})
 	}
 	return xors
-}
-
-// signs has bit i set when literal i is negative, which is the assignment that the clause forbids.
-func signs(clause []sat.Lit) uint {
-	var pattern uint
-	for i, l := range clause {
-		pattern |= uint(l&1) << i
-	}
-	return pattern
 }
 
 // addXor writes a parity constraint as clauses.
