@@ -89,18 +89,17 @@ func New(formula *cnf.Formula, settings pdd.Settings, seed uint64) (*pdd.File, e
 	if settings.ExactVars != nil && *settings.ExactVars < 0 {
 		return nil, fmt.Errorf("a component cannot have %d variables", *settings.ExactVars)
 	}
-	shown := formula.Shown
-	if !formula.Type.Projected() {
-		shown = make([]cnf.Var, formula.Variables)
-		for i := range shown {
-			shown[i] = cnf.Var(i + 1)
-		}
+	settings.Keep = slices.Compact(slices.Sorted(slices.Values(settings.Keep)))
+	if err := settings.CheckKeep(formula); err != nil {
+		return nil, err
 	}
+	// Signs are applied to the finished diagram.
+	settings.KeepDiagram = settings.KeepDiagram || formula.IsSigned()
 	return &pdd.File{
 		Formula:  formula,
 		Settings: settings,
 		Status:   pdd.StatusUnknown,
-		Upper:    formula.WeightTable().Product(nil, shown).Mul(formula.Scale()),
+		Upper:    formula.WeightTable().Product(nil, formula.ShownVariables()).Mul(formula.Scale()),
 		Streams:  []pdd.Stream{{Seed: seed}},
 	}, nil
 }
@@ -114,6 +113,10 @@ func Run(ctx context.Context, file *pdd.File, o Options) error {
 	}
 	if !(o.Epsilon >= 0 && o.Confidence >= 0 && o.Confidence < 1) {
 		return fmt.Errorf("epsilon (%v) must not be negative, and the confidence (%v) must lie between 0 and 1", o.Epsilon, o.Confidence)
+	}
+	if file.Formula.IsSigned() {
+		// Bounds and estimates are of the weights' magnitudes, and say little of the count.
+		o.Epsilon, o.Digits, o.Patience = 0, 0, 0
 	}
 	if o.Digits > 0 {
 		file.Digits = o.Digits
@@ -134,7 +137,12 @@ func Run(ctx context.Context, file *pdd.File, o Options) error {
 		config.Started = time.Now()
 	}
 	if o.Progress != nil {
-		config.Progress = func(state engine.Progress) { o.Progress(Progress(state)) }
+		config.Progress = func(state engine.Progress) {
+			if file.Formula.IsSigned() {
+				state.Estimate, state.RelativeError = number.Approx{}, -1
+			}
+			o.Progress(Progress(state))
+		}
 	}
 	return engine.Run(ctx, file, config)
 }

@@ -26,14 +26,21 @@ const probabilityDigits = 15
 
 // Assume counts the models in which all the literals hold. The count is exact
 // if the diagram holds every model, and otherwise an unbiased estimate between
-// certain bounds. The confidence is as for [Summarize].
+// certain bounds. The confidence is as for [Summarize]. It may return [ErrModelsNotKept].
 func (m *Models) Assume(literals []cnf.Lit, confidence float64) (*Conditional, error) {
 	c, err := m.condition(literals)
 	if err = errors.Join(err, checkConfidence(confidence)); err != nil {
 		return nil, err
 	}
-	found := m.findConditional(c, confidence)
 	answer := &Conditional{Report: m.description(), Assumptions: append([]cnf.Lit{}, literals...)}
+	if !m.complete && !c.refuted && len(c.core) > 0 && !m.file.Settings.KeepsDiagram() {
+		return nil, ErrDiagramNotKept
+	}
+	found := m.findConditional(c, confidence)
+	if m.file.Formula.IsSigned() {
+		m.stateSigned(&answer.Report, c, found, confidence)
+		return answer, nil
+	}
 	answer.state(found, m.grid(), confidence)
 
 	switch probability, exact, known := m.probability(c, found); {
@@ -53,6 +60,9 @@ func (m *Models) findConditional(c *condition, confidence float64) finding {
 	}
 	var found finding
 	switch {
+	case m.complete && len(c.core) == 0:
+		count := c.factor.Mul(m.upperBounds()[m.circuit.Root])
+		found = finding{exact: true, lower: count, upper: count}
 	case m.complete:
 		count := c.factor.Mul(m.circuit.upperBound(c.coreAssumed, m.upperBounds()))
 		found = finding{exact: true, lower: count, upper: count}
@@ -96,7 +106,7 @@ func hasZeroWeight(f *cnf.Formula) bool {
 // conditionalBounds returns certain bounds from a diagram with opaque leaves.
 func (m *Models) conditionalBounds(c *condition) (lower, upper number.Count) {
 	lower = m.circuit.lowerBound(c.coreAssumed, len(c.core), make([]number.Count, m.circuit.Root+1))
-	assignments := m.circuit.weights.Product(c.core, unassumed(shownVariables(m.reduction.Core), c.coreAssumed))
+	assignments := m.circuit.weights.Product(c.core, unassumed(m.reduction.Core.ShownVariables(), c.coreAssumed))
 	return c.factor.Mul(lower), slices.MinFunc([]number.Count{
 		c.factor.Mul(m.circuit.upperBound(c.coreAssumed, m.upperBounds())),
 		c.factor.Mul(assignments),

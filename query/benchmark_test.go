@@ -1,6 +1,7 @@
 package query_test
 
 import (
+	"math/big"
 	"testing"
 
 	"pkc/format/cnf"
@@ -37,6 +38,11 @@ func ladder() *pdd.File {
 func BenchmarkQueries(b *testing.B) {
 	file := ladder()
 	models := must(query.Prepare(file))
+	weights := map[cnf.Var]cnf.Weight{}
+	for v := range cnf.Var(file.Formula.Variables) {
+		weights[v+1] = cnf.Weight{Positive: big.NewRat(int64(v+1), 3000), Negative: big.NewRat(2, 7)}
+	}
+	weighted := must(models.Reweigh(weights))
 	for _, c := range []struct {
 		name string
 		ask  func()
@@ -45,6 +51,8 @@ func BenchmarkQueries(b *testing.B) {
 		{"DiagramEstimate", func() { query.DiagramEstimate(file.Diagram, file.Formula) }},
 		{"Prepare", func() { must(query.Prepare(file)) }},
 		{"Assume", func() { must(models.Assume([]cnf.Lit{1250, -2000}, 0.99)) }},
+		{"WeightedAssume", func() { must(weighted.Assume([]cnf.Lit{1250, -2000}, 0.99)) }},
+		{"Reweigh", func() { must(must(models.Reweigh(weights)).Assume(nil, 0.99)) }},
 		{"Marginals", func() { must(models.Marginals(nil)) }},
 		{"ThousandSamples", func() {
 			sampler := must(models.Sampler(nil, 1))

@@ -41,18 +41,23 @@ func (c *circuit) upperBounds() []number.Count {
 	return counts
 }
 
-// upperBound returns the root's upper bound under assumptions. It starts from
-// the result of upperBounds, since few vertices lie above an assumed variable.
+// upperBound returns the root's upper bound under assumptions, given the result of upperBounds.
 func (c *circuit) upperBound(assumed assignment, unconditioned []number.Count) number.Count {
-	counts := slices.Clone(unconditioned)
+	return c.recount(unconditioned, assumed, assumed)[c.Root]
+}
+
+// recount returns each vertex's upper bound once some variables have been assumed or
+// weighed anew. It starts from the bounds before, since few vertices lie above those.
+func (c *circuit) recount(before []number.Count, touched, assumed assignment) []number.Count {
+	counts := slices.Clone(before)
 	changed := make([]bool, len(counts))
 	for _, id := range c.order {
-		if slices.ContainsFunc(c.Children(id), func(child diagram.ID) bool { return changed[child] }) || c.mentions(id, assumed) > 0 {
+		if slices.ContainsFunc(c.Children(id), func(child diagram.ID) bool { return changed[child] }) || c.mentions(id, touched) > 0 {
 			counts[id] = c.count(id, assumed, counts)
-			changed[id] = counts[id] != unconditioned[id]
+			changed[id] = counts[id] != before[id]
 		}
 	}
-	return counts[c.Root]
+	return counts
 }
 
 // lowerBound returns the root's lower bound with size variables assumed, using

@@ -1,7 +1,8 @@
 // Package query answers questions from a saved compilation, with no solver.
 //
 // [Summarize] gives the count or its estimate, with bounds and error. [Prepare]
-// readies a file for counts under assumptions, marginals and random models.
+// readies a file for counts under assumptions, marginals, random models, lists of
+// models, exact fractions and new weights.
 //
 // The rest is section 3 of Yong Lai's "Approximate Model Counting by Partial
 // Knowledge Compilation":

@@ -28,6 +28,8 @@ type Marginal struct {
 	// but so small that Probability may be too coarse to show it.
 	Rare    *Quantity `json:"rare,omitempty"`
 	Certain Certainty `json:"certain,omitempty"`
+	// StandardError is 0 where Probability is exact, and above 0 where it is an estimate.
+	StandardError float64 `json:"standard_error"`
 }
 
 // Marginals holds the marginal probabilities of a formula's shown variables.
@@ -35,7 +37,7 @@ type Marginals struct {
 	// Exact says that the probabilities are right but for rounding, and that
 	// every variable with only one value is marked.
 	Exact bool `json:"exact"`
-	// EffectiveModels is, unless Exact, how many distinct models of even weight
+	// EffectiveModels is, on a partial diagram, how many distinct models of even weight
 	// the estimates rest on.
 	EffectiveModels float64 `json:"effective_models,omitempty"`
 	// Marginals is in order of variables. It is empty if there is no model.
@@ -43,10 +45,10 @@ type Marginals struct {
 	Notes     []string   `json:"notes"`
 }
 
-// Marginals returns each shown variable's probability among the models that
-// fit the assumptions. On a partial diagram it may return [ErrNoSamples].
+// Marginals returns each shown variable's probability among the models that fit the
+// assumptions. It may return [ErrSigned] or [ErrModelsNotKept], and on a partial diagram [ErrNoSamples].
 func (m *Models) Marginals(assumptions []cnf.Lit) (*Marginals, error) {
-	c, err := m.condition(assumptions)
+	c, err := m.distribution(assumptions)
 	if err != nil {
 		return nil, err
 	}
@@ -56,52 +58,69 @@ func (m *Models) Marginals(assumptions []cnf.Lit) (*Marginals, error) {
 		result.Notes = append(result.Notes, "There is no model (of a weight above 0), so there are no probabilities.")
 		return result, nil
 	}
-	// A literal is certainly false where its entry in possible is 0.
-	var mass, possible literalTable
+	// On a partial diagram, mass only tells the literals that are certainly false by its zeros.
+	var mass literalTable
+	var shares []share
 	if m.complete {
-		mass = m.circuit.passDown(weights, values)
-		possible = mass
-	} else {
-		kept := m.keptModels(c.core)
-		if len(kept) == 0 {
-			return nil, ErrNoSamples
+		if mass = m.circuit.passDown(weights, values); len(m.removed) > 0 {
+			var note string
+			if shares, note = m.definedShares(c, weights, values); note != "" {
+				result.Exact, result.Notes = false, append(result.Notes, note)
+			}
 		}
-		mass, possible = m.sampledMass(kept), m.circuit.ruleOut(weights, values)
+	} else {
+		kept, err := m.fittingModels(c)
+		if err != nil {
+			return nil, err
+		}
+		mass, shares = m.circuit.ruleOut(weights, values), m.sampledShares(kept)
 		effective, note := m.effectiveModels(kept)
 		result.Exact, result.EffectiveModels = false, effective
 		result.Notes = append(result.Notes, note,
 			"Each probability is a ratio of estimates: it is consistent, but not unbiased. A 0 or 1 is certain only where it is marked.")
 		if !m.file.Exact && !findCount(m.file, 0.99).settled || judge(pool(m.file.Streams), m.pathWeights()) != settled {
-			result.Notes = append(result.Notes, "The samples have not settled, so these estimates may be far off. Resume with more time.")
+			result.Notes = append(result.Notes, "The samples have not settled, so these estimates may be far off, and their errors too hopeful. Give it more time.")
 		}
 	}
 	result.Marginals = make([]Marginal, len(m.shown))
 	for i, v := range m.shown {
 		marginal := Marginal{Variable: v, Name: m.file.Formula.Names[v]}
-		marginal.Probability, marginal.Rare = shareOfTrue(m.lift(v, mass, c))
-		switch pair := m.lift(v, possible, c); {
-		case pair[0].IsZero():
-			marginal.Certain = Always
-		case pair[1].IsZero():
-			marginal.Certain = Never
+		pair := m.lift(v, mass, c)
+		if m.isRemoved(v) || !m.complete && m.inCore[v] != 0 && certainty(pair) == "" {
+			pair, marginal.StandardError = shares[v].masses(), shares[v].standardError
+		}
+		if marginal.Probability, marginal.Rare = shareOfTrue(pair); marginal.StandardError == 0 {
+			marginal.Certain = certainty(pair)
 		}
 		result.Marginals[i] = marginal
 	}
 	return result, nil
 }
 
-// lift returns the masses of a shown variable's literals, given those of the core's.
+func certainty(mass [2]number.Approx) Certainty {
+	switch {
+	case mass[0].IsZero():
+		return Always
+	case mass[1].IsZero():
+		return Never
+	}
+	return ""
+}
+
+// lift returns the masses of a shown variable's literals, given those of the core's. A removed one has none.
 func (m *Models) lift(v cnf.Var, mass literalTable, c *condition) (pair [2]number.Approx) {
-	switch core := m.inCore[v]; {
-	case core > 0:
-		return mass[core]
-	case core < 0:
-		return [2]number.Approx{mass[-core][1], mass[-core][0]}
+	switch {
+	case m.inCore[v] != 0:
+		pair = mass[m.inCore[v].Var()]
+	case m.free[v] != 0:
+		pair = m.freeWeights(m.free[v].Var(), c)
 	case m.forced[v] != 0:
 		pair[arcOf(m.forced[v] > 0)] = number.NewApprox(1, 0)
-		return pair
 	}
-	return m.freeWeights(v, c)
+	if m.inCore[v] < 0 || m.free[v] < 0 {
+		slices.Reverse(pair[:])
+	}
+	return pair
 }
 
 // passUp returns the core's weights under a condition, and each vertex's count,
@@ -110,7 +129,16 @@ func (m *Models) lift(v cnf.Var, mass literalTable, c *condition) (pair [2]numbe
 func (m *Models) passUp(condition *condition) (weights literalTable, values []number.Approx) {
 	c := m.circuit
 	weights = c.literalWeights(m.reduction.Core.Variables, condition.coreAssumed)
-	values = make([]number.Approx, c.Root+1)
+	values = c.approximate(weights, func(leaf diagram.ID) number.Approx { return c.Value(leaf).Approx() })
+	if values[c.Root].IsZero() || condition.factor.IsZero() || m.file.Exact && m.file.Upper.IsZero() {
+		return nil, nil
+	}
+	return weights, values
+}
+
+// approximate returns each vertex's value, given those of the leaves.
+func (c *circuit) approximate(weights literalTable, ofLeaf func(diagram.ID) number.Approx) []number.Approx {
+	values := make([]number.Approx, c.Root+1)
 	for _, id := range c.order {
 		switch c.Kind(id) {
 		case diagram.KindDecision:
@@ -119,13 +147,10 @@ func (m *Models) passUp(condition *condition) (weights literalTable, values []nu
 		case diagram.KindConjunction:
 			values[id] = weights.conjoin(c.Conjunction(id), values)
 		default:
-			values[id] = c.Value(id).Approx()
+			values[id] = ofLeaf(id)
 		}
 	}
-	if values[c.Root].IsZero() || condition.factor.IsZero() || m.file.Exact && m.file.Upper.IsZero() {
-		return nil, nil
-	}
-	return weights, values
+	return values
 }
 
 // arcs returns the values of a decision's two arcs.
@@ -172,23 +197,6 @@ func (c *circuit) passDown(weights literalTable, values []number.Approx) literal
 		for arc, weight := range weights[v] {
 			add(&mass[v][arc], flow.Mul(weight).Div(weights[v][0].Add(weights[v][1])))
 		}
-	}
-	return mass
-}
-
-// sampledMass returns, for each literal of the core, the weight of the models that have it.
-func (m *Models) sampledMass(kept []keptModel) literalTable {
-	total := totalWeight(kept)
-	sums := make([][2]float64, m.reduction.Core.Variables+1)
-	for _, model := range kept {
-		share := model.standsFor.Div(total).Float64()
-		for v := 1; v < len(sums); v++ {
-			sums[v][arcOf(m.valueIn(model, cnf.Var(v)))] += share
-		}
-	}
-	mass := make(literalTable, len(sums))
-	for v, sum := range sums {
-		mass[v] = [2]number.Approx{number.NewApprox(sum[0], 0), number.NewApprox(sum[1], 0)}
 	}
 	return mass
 }

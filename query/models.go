@@ -1,7 +1,6 @@
 package query
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,18 +10,6 @@ import (
 	"pkc/format/diagram"
 	"pkc/format/number"
 	"pkc/format/pdd"
-)
-
-// Why a question has no answer. Test for them with [errors.Is].
-var (
-	// ErrModelsNotKept says that the formula must be compiled again, with Settings.KeepModels.
-	ErrModelsNotKept = errors.New("the file was compiled without keeping models")
-	// ErrNoModels says that there is certainly no model to draw.
-	ErrNoModels = errors.New("there is no model (of a weight above 0) to draw")
-	// ErrNoSamples says that a partial compilation must be resumed first.
-	ErrNoSamples = errors.New("no sample has found a fitting model yet")
-	// ErrAssumption says that an assumption names no shown variable.
-	ErrAssumption = errors.New("bad assumption")
 )
 
 // Models answers questions about the models of one file, in terms of its
@@ -35,11 +22,19 @@ type Models struct {
 	// complete says that the diagram lists every model, so that answers are exact.
 	complete bool
 
+	// compiled has the weights that the compiler saw, which [Models.Reweigh] may have changed in file.
+	compiled *cnf.Formula
+
 	shown   []cnf.Var
 	weights cnf.WeightTable
-	// These are indexed by the formula's variables. A shown one that has 0 in both is free.
-	forced assignment
-	inCore []cnf.Lit
+	// These say, by variable of the formula, which literal of it is forced, or which
+	// literal of the core or of a free variable it equals.
+	forced       assignment
+	inCore, free []cnf.Lit
+	// defined is the reduction's list, in order, and removed those of it that have 0 in all three.
+	defined, removed []cnf.Var
+	// fixedFactor is the multiplier times the weights of the forced and the defined variables.
+	fixedFactor number.Count
 
 	// What only some questions need is computed when the first one is asked.
 	names       func() nameIndex
@@ -49,8 +44,8 @@ type Models struct {
 	pathWeights func() histogram
 }
 
-// Prepare readies a file for any number of questions. The file must have been
-// compiled with Settings.KeepModels, unless it is unsatisfiable.
+// Prepare readies a file for any number of questions. It returns [ErrModelsNotKept]
+// for an old file that does not say how to undo its simplification.
 func Prepare(f *pdd.File) (*Models, error) {
 	if err := checkFile(f); err != nil {
 		return nil, err
@@ -63,10 +58,10 @@ func Prepare(f *pdd.File) (*Models, error) {
 
 func prepare(f *pdd.File) (*Models, error) {
 	unsatisfiable := f.Status == pdd.StatusUnsatisfiable
-	if !unsatisfiable && (!f.Settings.KeepModels || f.Reduction != nil && len(f.Reduction.Defined) > 0) {
+	if !unsatisfiable && f.Reduction != nil && !f.Reduction.CanExtend() {
 		return nil, ErrModelsNotKept
 	}
-	m := &Models{file: f, reduction: f.Reduction, shown: shownVariables(f.Formula), weights: f.Formula.WeightTable()}
+	m := &Models{file: f, compiled: f.Formula, reduction: f.Reduction, shown: f.Formula.ShownVariables(), weights: f.Formula.WeightTable()}
 	d := f.Diagram
 	if unsatisfiable || d == nil || m.reduction == nil {
 		// The formula stands in as its own core, under a single leaf.
@@ -78,8 +73,9 @@ func prepare(f *pdd.File) (*Models, error) {
 		}
 	}
 	m.circuit = newCircuit(d, m.reduction.Core)
-	m.complete = m.circuit.listsEveryModel(len(shownVariables(m.reduction.Core)))
+	m.complete = m.circuit.listsEveryModel(len(m.reduction.Core.ShownVariables()))
 	m.locateVariables()
+	m.fixedFactor = m.weighFixed()
 	m.names = sync.OnceValue(func() nameIndex { return indexNames(f.Formula) })
 	m.upperBounds = sync.OnceValue(m.circuit.upperBounds)
 	m.description = sync.OnceValue(func() Report { return describe(f) })
@@ -94,13 +90,6 @@ func allVariables(f *cnf.Formula) []cnf.Var {
 		variables[i] = cnf.Var(i + 1)
 	}
 	return variables
-}
-
-func shownVariables(f *cnf.Formula) []cnf.Var {
-	if f.Type.Projected() {
-		return f.Shown
-	}
-	return allVariables(f)
 }
 
 func identity(f *cnf.Formula) *pdd.Reduction { return &pdd.Reduction{Core: f, Origin: allVariables(f)} }
@@ -119,6 +108,64 @@ func (m *Models) locateVariables() {
 	for _, alias := range m.reduction.Aliases {
 		m.inCore[alias.Var] = alias.Core
 	}
+	m.free = make([]cnf.Lit, len(m.inCore))
+	for _, v := range m.reduction.Free {
+		m.free[v] = cnf.Lit(v)
+	}
+	// A plain copy is wherever its original is.
+	for _, d := range m.reduction.Definitions {
+		v, of := d.Literal.Var(), d.Copies()
+		if !m.file.Formula.IsShown(v) || !m.file.Formula.IsShown(of.Var()) {
+			continue
+		}
+		m.inCore[v], m.free[v] = withSign(m.inCore[of.Var()], of), withSign(m.free[of.Var()], of)
+		if forced := m.forced[of.Var()]; forced != 0 {
+			m.forced[v] = arcLiteral(v, arcOf(forced == of))
+		}
+	}
+	m.defined = slices.Sorted(slices.Values(m.reduction.Defined))
+	m.removed = slices.DeleteFunc(slices.Clone(m.defined), func(v cnf.Var) bool { return !m.isRemoved(v) })
+}
+
+// withSign returns l, negated if sign is negative.
+func withSign(l, sign cnf.Lit) cnf.Lit {
+	if sign < 0 {
+		return -l
+	}
+	return l
+}
+
+// coreMembers yields the shown variables whose weights the core bears, each with the literal that it equals.
+func (m *Models) coreMembers(yield func(cnf.Var, cnf.Lit) bool) {
+	for i, v := range m.reduction.Origin {
+		if m.file.Formula.IsShown(v) && !yield(v, cnf.Lit(i+1)) {
+			return
+		}
+	}
+	for _, alias := range m.reduction.Aliases {
+		if !yield(alias.Var, alias.Core) {
+			return
+		}
+	}
+}
+
+func (m *Models) weighFixed() number.Count {
+	literals := slices.Clone(m.reduction.Forced)
+	for _, v := range m.defined {
+		literals = append(literals, cnf.Lit(v))
+	}
+	return m.weights.Product(literals, nil).Mul(m.file.Formula.Scale())
+}
+
+// checkComplete returns what stands in the way if the diagram does not hold every model.
+func (m *Models) checkComplete() error {
+	switch {
+	case m.complete:
+		return nil
+	case m.file.Exact && !m.file.Settings.KeepsDiagram():
+		return ErrDiagramNotKept
+	}
+	return ErrUnfinished
 }
 
 // listsEveryModel reports whether each way through the diagram, unless it ends
@@ -180,37 +227,55 @@ func (m *Models) condition(literals []cnf.Lit) (*condition, error) {
 		}
 		c.refuted = c.refuted || assumed.excludes(l)
 	}
+	var gone []cnf.Var
 	for _, l := range literals {
-		if err := m.checkAssumption(int64(l)); err != nil {
+		if err := checkAssumption(m.file.Formula, int64(l), true); err != nil {
 			return nil, err
 		}
-		switch core := m.inCore[l.Var()]; {
-		case core != 0 && l > 0:
-			add(core, c.coreAssumed, &c.core)
-		case core != 0:
-			add(-core, c.coreAssumed, &c.core)
-		case m.forced[l.Var()] != 0:
+		switch v := l.Var(); {
+		case m.inCore[v] != 0:
+			add(withSign(m.inCore[v], l), c.coreAssumed, &c.core)
+		case m.forced[v] != 0:
 			c.refuted = c.refuted || m.forced.excludes(l)
-		default:
-			add(l, c.outerAssumed, &c.free)
+		case m.free[v] != 0:
+			add(withSign(m.free[v], l), c.outerAssumed, &c.free)
+		case len(m.removed) > 0: // a refutation lists no variables
+			gone = append(gone, v)
 		}
 	}
-	if !c.refuted {
-		c.factor = m.weights.Product(slices.Concat(m.reduction.Forced, c.free), unassumed(m.reduction.Free, c.outerAssumed)).Mul(m.file.Formula.Scale())
+	if c.refuted {
+		return c, nil
 	}
-	return c, nil
+	c.factor = m.weights.Product(c.free, unassumed(m.reduction.Free, c.outerAssumed)).Mul(m.fixedFactor)
+	return c, notKept(gone)
+}
+
+// distribution is [Models.condition] for the questions that take weights for probabilities.
+func (m *Models) distribution(literals []cnf.Lit) (*condition, error) {
+	if m.file.Formula.IsSigned() {
+		return nil, ErrSigned
+	}
+	return m.condition(literals)
+}
+
+// notKept returns nil if no variable is gone.
+func notKept(gone []cnf.Var) error {
+	if len(gone) == 0 {
+		return nil
+	}
+	slices.Sort(gone)
+	return &NotKeptError{slices.Compact(gone)}
 }
 
 func unassumed(variables []cnf.Var, assumed assignment) []cnf.Var {
 	return slices.DeleteFunc(slices.Clone(variables), func(v cnf.Var) bool { return assumed[v] != 0 })
 }
 
-func (m *Models) checkAssumption(literal int64) error {
-	formula := m.file.Formula
+func checkAssumption(formula *cnf.Formula, literal int64, mustBeShown bool) error {
 	switch v := max(literal, -literal); {
 	case v < 1 || v > int64(formula.Variables):
 		return fmt.Errorf("%w %d: the formula has %d variables, numbered from 1", ErrAssumption, literal, formula.Variables)
-	case !formula.IsShown(cnf.Var(v)):
+	case mustBeShown && !formula.IsShown(cnf.Var(v)):
 		return fmt.Errorf("%w %d: the projection hides that variable", ErrAssumption, literal)
 	}
 	return nil

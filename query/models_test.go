@@ -205,7 +205,7 @@ func TestSamplerFollowsTheWeights(t *testing.T) {
 
 func TestQueriesNeedKeptModels(t *testing.T) {
 	formula, _ := runningExample()
-	if _, err := query.Prepare(compiled(formula, pdd.Settings{}, 10)); !errors.Is(err, query.ErrModelsNotKept) {
+	if _, err := must(query.Prepare(must(compile.New(formula, pdd.Settings{}, 1)))).Marginals(nil); !errors.Is(err, query.ErrModelsNotKept) {
 		t.Errorf("got %v", err)
 	}
 	unstarted := must(query.Prepare(must(compile.New(formula, keepModels, 1))))

@@ -16,9 +16,33 @@ import (
 // name goes in double quotes if it could be read as a number or as several
 // literals. A final 0 is allowed.
 func (m *Models) ParseAssumptions(text string) ([]cnf.Lit, error) {
+	return m.names().parse(text, true)
+}
+
+// ParseLiterals is [Models.ParseAssumptions] for a formula that has not been
+// compiled. It also accepts variables that the projection hides.
+func ParseLiterals(formula *cnf.Formula, text string) ([]cnf.Lit, error) {
+	return indexNames(formula).parse(text, false)
+}
+
+// Spell returns the word for a variable that [Models.ParseAssumptions] reads: its name,
+// in quotes where needed, or its number if it has no name of its own.
+func (m *Models) Spell(v cnf.Var) string {
+	name := m.file.Formula.Names[v]
+	if name == "" || m.names().variables[name] != v {
+		return strconv.Itoa(int(v))
+	}
+	first, _ := utf8.DecodeRuneInString(name)
+	if strings.ContainsFunc(name, isSeparator) || strings.ContainsRune(negations+`"“`, first) || strings.Trim(name, "0123456789") == "" {
+		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	}
+	return name
+}
+
+func (index nameIndex) parse(text string, mustBeShown bool) ([]cnf.Lit, error) {
 	// Quoting may double each character of a name.
-	tokens, unknown := splitItems(text, 2*m.names().longest+32, func(token string) bool {
-		_, found := m.parseLiteral(token)
+	tokens, unknown := splitItems(text, 2*index.longest+32, func(token string) bool {
+		_, found := index.parseLiteral(token)
 		return found || token == emptyCell
 	})
 	tokens = slices.DeleteFunc(tokens, func(token string) bool { return token == emptyCell })
@@ -30,11 +54,11 @@ func (m *Models) ParseAssumptions(text string) ([]cnf.Lit, error) {
 	}
 	literals := make([]cnf.Lit, len(tokens))
 	for i, token := range tokens {
-		literal, _ := m.parseLiteral(token)
+		literal, _ := index.parseLiteral(token)
 		if literal == ambiguous {
 			return nil, fmt.Errorf("%w %q: several variables have that name, so give the number", ErrAssumption, token)
 		}
-		if err := m.checkAssumption(literal); err != nil {
+		if err := checkAssumption(index.formula, literal, mustBeShown); err != nil {
 			return nil, err
 		}
 		literals[i] = cnf.Lit(literal)
@@ -51,7 +75,7 @@ const negations = "-!~¬−–"
 const ambiguous = math.MinInt64
 
 // parseLiteral does not check the range of a number.
-func (m *Models) parseLiteral(token string) (literal int64, found bool) {
+func (index nameIndex) parseLiteral(token string) (literal int64, found bool) {
 	for i, spelling := range spellings(token) {
 		first, size := utf8.DecodeRuneInString(spelling)
 		name, sign := spelling, int64(1)
@@ -59,27 +83,28 @@ func (m *Models) parseLiteral(token string) (literal int64, found bool) {
 			name, sign = spelling[size:], -1
 		}
 		// Quotes mark a name, but CSV may have them around any cell.
-		if v, err := strconv.ParseUint(name, 10, 63); err == nil && (i == 0 || !m.names().hasNumbers) {
+		if v, err := strconv.ParseUint(name, 10, 63); err == nil && (i == 0 || !index.hasNumbers) {
 			return sign * int64(v), true
 		}
-		if literal, found := m.names().find(spelling, 1); found && i > 0 {
+		if literal, found := index.find(spelling, 1); found && i > 0 {
 			return literal, true
 		}
-		if literal, found := m.names().find(name, sign); found {
+		if literal, found := index.find(name, sign); found {
 			return literal, true
 		}
 	}
-	return m.names().find(token, 1)
+	return index.find(token, 1)
 }
 
 type nameIndex struct {
+	formula    *cnf.Formula
 	variables  map[string]cnf.Var // 0 for a name that several have
 	longest    int
 	hasNumbers bool // as names
 }
 
 func indexNames(f *cnf.Formula) nameIndex {
-	index := nameIndex{variables: make(map[string]cnf.Var, len(f.Names))}
+	index := nameIndex{formula: f, variables: make(map[string]cnf.Var, len(f.Names))}
 	for v, name := range f.Names {
 		if _, taken := index.variables[name]; taken {
 			v = 0

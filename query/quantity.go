@@ -7,12 +7,14 @@ import (
 	"pkc/format/number"
 )
 
-// Quantity is a non-negative number of any magnitude.
+// Quantity is a number of any magnitude. Only negative weights make one negative.
 type Quantity struct {
 	// Value is a decimal string: "24", "0.58" or "5.31e+33".
 	Value string `json:"value"`
-	// Log10 is nil for zero.
+	// Log10 is that of the magnitude, and nil for zero.
 	Log10 *float64 `json:"log10"`
+	// Fraction is empty, unless a caller has put in the result of [Fraction]: "5/7".
+	Fraction string `json:"fraction,omitempty"`
 }
 
 // How many significant digits are printed.
@@ -25,7 +27,7 @@ func newQuantity(text string, value number.Count) Quantity {
 	if value.IsZero() {
 		return Quantity{Value: text}
 	}
-	return Quantity{text, new(value.Log10())}
+	return Quantity{Value: text, Log10: new(value.Log10())}
 }
 
 func estimateQuantity(estimate number.Approx) *Quantity {

@@ -77,6 +77,9 @@ func Summarize(f *pdd.File, confidence float64) (*Report, error) {
 	if err := errors.Join(checkFile(f), checkConfidence(confidence)); err != nil {
 		return nil, err
 	}
+	if f.Formula.IsSigned() {
+		return summarizeSigned(f, confidence)
+	}
 	report := describe(f)
 	report.state(findCount(f, confidence), gridOf(f), confidence)
 	return &report, nil

@@ -9,8 +9,8 @@ import (
 	"pkc/format/pdd"
 )
 
-// A keptModel is a model from the reservoir. Only its core variables are ever
-// read: what the reduction says of the others has no noise.
+// A keptModel is a model from the reservoir. Its free variables are read only
+// where a definition rests on them: what the reduction says of them has no noise.
 type keptModel struct {
 	*pdd.Model
 	// standsFor is its weight, raised to make up for the models that were dropped.
@@ -31,6 +31,46 @@ func (m *Models) keptModels(core []cnf.Lit) (kept []keptModel) {
 		kept = append(kept, model)
 	}
 	return kept
+}
+
+// fittingModels returns the reservoir's models that fit a condition but for the loose variables.
+func (m *Models) fittingModels(c *condition) ([]keptModel, error) {
+	if !m.file.Settings.KeepsDiagram() {
+		return nil, ErrDiagramNotKept
+	}
+	loose := m.looseVariables()
+	tied := slices.DeleteFunc(slices.Clone(c.free), func(l cnf.Lit) bool {
+		_, isLoose := slices.BinarySearch(loose, l.Var())
+		return isLoose
+	})
+	kept := slices.DeleteFunc(m.keptModels(c.core), func(model keptModel) bool {
+		return slices.ContainsFunc(tied, func(l cnf.Lit) bool { return !model.Holds(l) })
+	})
+	if len(kept) == 0 {
+		return nil, ErrNoSamples
+	}
+	return kept, nil
+}
+
+// looseVariables returns, in order, the free variables that no definition reads.
+func (m *Models) looseVariables() []cnf.Var {
+	isRead := make([]bool, m.file.Formula.Variables+m.file.Formula.Links()+1)
+	for _, d := range m.reduction.Definitions {
+		for _, l := range d.Body {
+			isRead[l.Var()] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Sorted(slices.Values(m.reduction.Free)), func(v cnf.Var) bool { return isRead[v] })
+}
+
+// bit returns the value of a variable of the formula.
+func (model keptModel) bit(v cnf.Var) byte { return model.Values[(v-1)>>3] >> ((v - 1) & 7) & 1 }
+
+// load puts a model into an empty lane of a batch.
+func (m *Models) load(batch pdd.Batch, lane int, model keptModel) {
+	for _, v := range m.shown {
+		batch[v] |= uint64(model.bit(v)) << lane
+	}
 }
 
 // valueIn returns the value that a model gives a variable of the core.
@@ -100,9 +140,10 @@ func (m *Models) effectiveModels(kept []keptModel) (effective float64, note stri
 	total := totalWeight(kept)
 	index := map[string]int{}
 	var shares []float64
+	loose := m.looseVariables()
 	for _, model := range kept {
 		values := slices.Clone(model.Values)
-		for _, v := range m.reduction.Free {
+		for _, v := range loose {
 			values[(v-1)/8] &^= 1 << ((v - 1) % 8)
 		}
 		i, seen := index[string(values)]

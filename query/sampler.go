@@ -1,13 +1,18 @@
 package query
 
 import (
+	"iter"
 	"math/rand/v2"
 	"sort"
 
 	"pkc/format/cnf"
 	"pkc/format/diagram"
 	"pkc/format/number"
+	"pkc/format/pdd"
 )
+
+// A [pdd.Batch] holds a model in each lane, and a word is a set of lanes.
+const lanes, allLanes = 64, ^uint64(0)
 
 // Sampler draws random models, with replacement. It is not safe for concurrent use.
 type Sampler struct {
@@ -21,44 +26,40 @@ type Sampler struct {
 	Notes []string
 
 	models *Models
-	random *rand.Rand
-	// drawCore fills values, which is indexed by the core's variables.
-	drawCore func()
-	values   []bool
-	// freeChance is the probability of true for each free variable of the formula.
-	freeChance []float64
+	random *rand.PCG
+	// draw fills the empty batch with models, but for the coins.
+	draw  func()
+	coins []coin
+	batch pdd.Batch
+	// unused is how many lanes of the batch have yet to be given out.
+	unused int
 }
 
-// Sampler returns a sampler of the models that fit the assumptions. It may
-// return [ErrNoModels], and on a partial diagram [ErrNoSamples].
+// A coin is a variable of the formula that is drawn on its own.
+type coin struct {
+	variable cnf.Var
+	chance   float64
+}
+
+// Sampler returns a sampler of the models that fit the assumptions. It may return
+// [ErrNoModels], [ErrSigned] or [ErrModelsNotKept], and on a partial diagram [ErrNoSamples].
 func (m *Models) Sampler(assumptions []cnf.Lit, seed uint64) (*Sampler, error) {
-	c, err := m.condition(assumptions)
+	c, err := m.distribution(assumptions)
 	if err != nil {
 		return nil, err
 	}
 	weights, values := m.passUp(c)
-	if values == nil {
+	switch {
+	case values == nil:
 		return nil, ErrNoModels
+	case m.complete:
+		return m.exactSampler(c, weights, values, seed), nil
 	}
-	s := &Sampler{
-		Exact:      m.complete,
-		models:     m,
-		random:     rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)),
-		values:     make([]bool, len(weights)),
-		freeChance: make([]float64, m.file.Formula.Variables+1),
+	kept, err := m.fittingModels(c)
+	if err != nil {
+		return nil, err
 	}
-	for _, v := range m.reduction.Free {
-		s.freeChance[v] = chanceOfTrue(m.freeWeights(v, c))
-	}
-	if m.complete {
-		forks := m.circuit.forks(weights, values)
-		s.drawCore = func() { s.drawFromDiagram(forks, weights) }
-		return s, nil
-	}
-	kept := m.keptModels(c.core)
-	if len(kept) == 0 {
-		return nil, ErrNoSamples
-	}
+	s := m.newSampler(c, m.looseVariables(), seed)
 	effective, note := m.effectiveModels(kept)
 	s.EffectiveModels, s.Notes = effective, []string{note}
 	total, sum := totalWeight(kept), 0.0
@@ -67,77 +68,138 @@ func (m *Models) Sampler(assumptions []cnf.Lit, seed uint64) (*Sampler, error) {
 		sum += model.standsFor.Div(total).Float64()
 		cumulative[i] = sum
 	}
-	s.drawCore = func() { s.drawFromKept(kept, cumulative) }
+	random := rand.New(s.random)
+	s.draw = func() {
+		for lane := range lanes {
+			m.load(s.batch, lane, kept[sort.SearchFloat64s(cumulative, random.Float64()*sum)])
+		}
+	}
 	return s, nil
 }
 
+func (m *Models) newSampler(c *condition, free []cnf.Var, seed uint64) *Sampler {
+	s := &Sampler{Exact: m.complete, models: m, random: rand.NewPCG(seed, 0x9e3779b97f4a7c15), batch: pdd.NewBatch(m.file.Formula)}
+	for _, v := range free {
+		s.coins = append(s.coins, coin{v, chanceOfTrue(m.freeWeights(v, c))})
+	}
+	return s
+}
+
 // Sample returns a model: a literal for each shown variable, in order.
-func (s *Sampler) Sample() []cnf.Lit {
-	s.drawCore()
-	m := s.models
-	model := make([]cnf.Lit, len(m.shown))
-	for i, v := range m.shown {
-		switch core := m.inCore[v]; {
-		case core != 0:
-			model[i] = arcLiteral(v, arcOf(s.values[core.Var()] == (core > 0)))
-		case m.forced[v] != 0:
-			model[i] = m.forced[v]
-		default:
-			model[i] = arcLiteral(v, arcOf(s.flip(s.freeChance[v])))
+func (s *Sampler) Sample() []cnf.Lit { return s.next(make([]cnf.Lit, len(s.models.shown))) }
+
+// Samples yields so many models, each in the slice of the one before.
+func (s *Sampler) Samples(count uint64) iter.Seq[[]cnf.Lit] {
+	return func(yield func([]cnf.Lit) bool) {
+		model := make([]cnf.Lit, len(s.models.shown))
+		for left := count; left > 0 && yield(s.next(model)); left-- {
 		}
 	}
+}
+
+func (s *Sampler) next(model []cnf.Lit) []cnf.Lit {
+	if s.unused == 0 {
+		s.fill()
+		s.unused = lanes
+	}
+	s.models.read(s.batch, lanes-s.unused, model)
+	s.unused--
 	return model
 }
 
-func (s *Sampler) flip(p float64) bool { return s.random.Float64() < p }
+// fill draws a whole batch, so that each definition is evaluated once for all its models.
+func (s *Sampler) fill() {
+	clear(s.batch)
+	s.draw()
+	for _, coin := range s.coins {
+		s.batch[coin.variable] = s.flip(coin.chance, allLanes)
+	}
+	if s.Exact {
+		s.models.reduction.Extend(s.batch)
+	}
+}
+
+// read puts one lane of a batch into model.
+func (m *Models) read(batch pdd.Batch, lane int, model []cnf.Lit) {
+	model, lane = model[:len(m.shown)], lane&(lanes-1)
+	for i, v := range m.shown {
+		model[i] = arcLiteral(v, int(batch[v]>>lane&1))
+	}
+}
+
+// flip returns each of some lanes with the given chance. It compares a uniform number
+// for each with the chance, digit by digit, and each digit settles half of those left.
+func (s *Sampler) flip(chance float64, open uint64) (below uint64) {
+	if chance >= 1 {
+		return open
+	}
+	for digits := uint64(chance*(1<<63)) << 1; digits != 0 && open != 0; digits <<= 1 {
+		random := s.random.Uint64()
+		if open&(open-1) == 0 {
+			return below | open&-uint64(arcOf(random < digits))
+		}
+		digit := uint64(int64(digits) >> 63)
+		below, open = below|open&digit&^random, open&^(digit^random)
+	}
+	return below
+}
 
 // A fork is a decision with its true marginal. Drawing is bound by cache misses,
 // so one small record holds all that a step needs.
 type fork struct {
 	highChance float64
 	child      [2]diagram.ID
-	variable   cnf.Var // 0 for any other kind of vertex
+	variable   cnf.Var // of the formula, and 0 for any other kind of vertex
 }
 
-func (c *circuit) forks(weights literalTable, values []number.Approx) []fork {
-	forks := make([]fork, len(values))
-	for _, id := range c.order {
-		if c.Kind(id) == diagram.KindDecision {
-			decision := c.Decision(id)
-			forks[id] = fork{chanceOfTrue(weights.arcs(decision, values)), decision.Child, decision.Var}
+// exactSampler is [SampleDNNF] with the true marginals as probabilities, so an
+// arc that counts 0 is never taken. Lanes go down together until a decision parts them.
+func (m *Models) exactSampler(c *condition, weights literalTable, values []number.Approx, seed uint64) *Sampler {
+	d, origin := m.circuit, m.reduction.Origin
+	forks, chances := make([]fork, len(values)), make([]float64, len(weights))
+	for _, id := range d.order {
+		if d.Kind(id) == diagram.KindDecision {
+			decision := d.Decision(id)
+			forks[id] = fork{chanceOfTrue(weights.arcs(decision, values)), decision.Child, origin[decision.Var-1]}
 		}
 	}
-	return forks
-}
-
-// drawFromDiagram is [SampleDNNF] with the true marginals as probabilities, so
-// an arc that counts 0 is never taken.
-func (s *Sampler) drawFromDiagram(forks []fork, weights literalTable) {
-	d := s.models.circuit
-	for stack := append(make([]diagram.ID, 0, 64), d.Root); len(stack) > 0; {
-		id := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		for next := &forks[id]; next.variable != 0; next = &forks[id] {
-			value := s.flip(next.highChance)
-			s.values[next.variable], id = value, next.child[arcOf(value)]
-		}
-		if d.Kind(id) != diagram.KindConjunction {
-			continue
-		}
-		conjunction := d.Conjunction(id)
-		for _, l := range conjunction.Literals {
-			s.values[l.Var()] = l > 0
-		}
-		for _, v := range conjunction.Free {
-			s.values[v] = s.flip(chanceOfTrue(weights[v]))
-		}
-		stack = append(stack, conjunction.Children...)
+	for v := range chances {
+		chances[v] = chanceOfTrue(weights[v])
 	}
-}
-
-func (s *Sampler) drawFromKept(kept []keptModel, cumulative []float64) {
-	model := kept[sort.SearchFloat64s(cumulative, s.random.Float64()*cumulative[len(kept)-1])]
-	for v := 1; v < len(s.values); v++ {
-		s.values[v] = s.models.valueIn(model, cnf.Var(v))
+	s := m.newSampler(c, m.reduction.Free, seed)
+	type visit struct {
+		id    diagram.ID
+		lanes uint64
 	}
+	var stack []visit
+	s.draw = func() {
+		for stack = append(stack, visit{d.Root, allLanes}); len(stack) > 0; {
+			id, here := stack[len(stack)-1].id, stack[len(stack)-1].lanes
+			stack = stack[:len(stack)-1]
+			for next := &forks[id]; next.variable != 0; next = &forks[id] {
+				high := s.flip(next.highChance, here)
+				s.batch[next.variable] |= high
+				if high != 0 && high != here {
+					stack, here = append(stack, visit{next.child[0], here &^ high}), high
+				}
+				id = next.child[arcOf(high != 0)]
+			}
+			if d.Kind(id) != diagram.KindConjunction {
+				continue
+			}
+			conjunction := d.Conjunction(id)
+			for _, l := range conjunction.Literals {
+				if l > 0 {
+					s.batch[origin[l-1]] |= here
+				}
+			}
+			for _, v := range conjunction.Free {
+				s.batch[origin[v-1]] |= s.flip(chances[v], here)
+			}
+			for _, child := range conjunction.Children {
+				stack = append(stack, visit{child, here})
+			}
+		}
+	}
+	return s
 }

@@ -14,6 +14,7 @@ import (
 	"pkc/format/diagram"
 	"pkc/format/number"
 	"pkc/format/pdd"
+	"pkc/query"
 )
 
 // DotOptions say how much of a large diagram to draw.
@@ -39,6 +40,9 @@ const defaultMaxVertices, defaultMaxEstimated = 40, 16
 func Dot(w io.Writer, f *pdd.File, o DotOptions) error {
 	if o.Depth < 0 || o.MaxVertices < 0 {
 		return fmt.Errorf("cannot draw %d vertices to depth %d: the limits must not be negative", o.MaxVertices, o.Depth)
+	}
+	if f.Formula.IsSigned() {
+		return fmt.Errorf("cannot draw the diagram: %w", query.ErrSigned)
 	}
 	d := drawing{file: f, graph: dot.NewGraph(dot.Directed), nodes: map[diagram.ID]dot.Node{}}
 	d.graph.Attrs("fontname", typeface, "fontsize", 11, "fontcolor", "gray30", "labeljust", "l",

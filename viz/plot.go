@@ -2,6 +2,7 @@ package viz
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"image/color"
 	"io"
@@ -35,6 +36,9 @@ const (
 // from the estimate get a panel of their own, so that they do not flatten it.
 // The title says when the estimate is not settled.
 func Plot(w io.Writer, f *pdd.File, format ImageFormat) error {
+	if f.Formula.IsSigned() {
+		return errors.New("a formula with negative weights has no estimates to plot")
+	}
 	h := newHistory(f)
 	panels := [][]*plot.Plot{{h.panel(h.fullScale(), "count")}}
 	height := 4.5 * vg.Inch

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pkc/compile"
+	"pkc/format/cnf"
 	"pkc/format/pdd"
 )
 
@@ -45,6 +46,7 @@ FORMULA may also be a .pdd, to start over on its formula with other settings.`,
 				return err
 			}
 			defer release(lock)
+			formula.wantsFraction, report.limits.memory = report.fraction, r.memory
 			file, err := r.newFile(input, &formula)
 			if err != nil {
 				return unread(err, input, report)
@@ -63,8 +65,11 @@ FORMULA may also be a .pdd, to start over on its formula with other settings.`,
 
 // newFile reads a formula into a file that holds no work yet.
 func (r *run) newFile(path string, flags *formulaFlags) (*pdd.File, error) {
-	if path == standardInput && flags.evidence == standardInput {
-		return nil, usagef("the model and --evidence cannot both be standard input")
+	if path == standardInput && (flags.evidence == standardInput || flags.changes.weights == standardInput) {
+		return nil, usagef("the problem and its --evidence or --weights cannot both be standard input")
+	}
+	if err := flags.changes.check(cnf.Type(flags.problem.value)); err != nil {
+		return nil, err
 	}
 	in, err := readInput(r.ctx, path, flags, r.memory)
 	switch {
@@ -73,10 +78,28 @@ func (r *run) newFile(path string, flags *formulaFlags) (*pdd.File, error) {
 	case in.network == nil && flags.evidence != "":
 		return nil, usagef("--evidence needs a network, but %s is a formula", inputName(path))
 	case in.network == nil:
-		return compile.New(in.formula, flags.settings(), seedOrRandom(r.flags.seed))
+		return flags.newFormulaFile(in.formula, seedOrRandom(r.flags.seed))
+	case flags.wantsFraction:
+		return nil, errNetworkFraction
 	}
 	if err := addEvidence(lingering(r.ctx), in.network, path, flags, r.memory); err != nil {
 		return nil, err
 	}
+	if err := flags.changes.changeNetwork(in.network, path); err != nil {
+		return nil, err
+	}
 	return compile.NewNetwork(in.network, flags.settings(), seedOrRandom(r.flags.seed))
+}
+
+func (f *formulaFlags) newFormulaFile(formula *cnf.Formula, seed uint64) (*pdd.File, error) {
+	formula, keep, err := f.changes.changeFormula(formula, f.strict)
+	if err != nil {
+		return nil, err
+	}
+	settings := f.settings()
+	if !settings.KeepModels {
+		// Weights are rounded while counting, so a fraction takes a second pass over the diagram.
+		settings.Keep, settings.KeepDiagram = keep, settings.KeepDiagram || f.wantsFraction && formula.Type.Weighted()
+	}
+	return compile.New(formula, settings, seed)
 }

@@ -44,6 +44,11 @@ Model Counting Competition's format. On SIGTERM, print the best answer so far.`,
 			if err != nil {
 				return err
 			}
+			if formula.wantsFraction {
+				if err := addFileFraction(report, file, "", diagramFlags{memory: r.memory}); err != nil {
+					return err
+				}
+			}
 			goal.noteShortfall(report, "")
 			_, err = os.Stdout.WriteString(competitionLines(report, goal))
 			return err
@@ -54,6 +59,7 @@ Model Counting Competition's format. On SIGTERM, print the best answer so far.`,
 	formula.register(command)
 	goal.registerEpsilon(command)
 	goal.registerConfidence(command)
+	command.Flags().BoolVar(&formula.wantsFraction, "fraction", false, fractionUsage)
 	return command
 }
 
@@ -79,12 +85,19 @@ func competitionLines(report *query.Report, goal guaranteeFlags) string {
 	} else if goal.isMet(report) {
 		kind = "approx"
 	}
-	if report.Exact && !report.Type.Weighted() {
+	value, logarithm := report.Estimate.Value, "log10-estimate"
+	if strings.HasPrefix(value, "-") {
+		logarithm = "neglog10-estimate"
+	}
+	switch {
+	case report.Exact && !report.Type.Weighted():
 		precision, notation = "arb", "int"
-	} else if strings.Contains(report.Estimate.Value, "e") {
+	case report.Estimate.Fraction != "":
+		precision, notation, value = "arb", "frac", report.Estimate.Fraction
+	case strings.Contains(value, "e"):
 		notation = "prec-sci"
 	}
-	fmt.Fprintf(&out, "c s log10-estimate %s\nc s %s %s %s %s\n", logarithmText(report.Estimate), kind, precision, notation, report.Estimate.Value)
+	fmt.Fprintf(&out, "c s %s %s\nc s %s %s %s %s\n", logarithm, logarithmText(report.Estimate), kind, precision, notation, value)
 	if kind == "approx" {
 		fmt.Fprintf(&out, "c s pac guarantees epsilon: %v delta: %v\n", &goal.epsilon, failureChance{&goal.confidence})
 	}

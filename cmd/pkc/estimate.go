@@ -23,17 +23,22 @@ func newEstimateCommand() *cobra.Command {
 With assumptions, count the models in which they hold, and give their probability.`,
 		Example: `  pkc estimate x.pdd --confidence 0.999 --json
   pkc estimate x.pdd --assume "3 -7 USB"
-  pkc estimate x.pdd --assume-file questions.txt`,
+  pkc estimate x.pdd --assume-file questions.txt
+  pkc estimate x.pdd --weights new.txt --fraction`,
 		Args:              one("FILE.pdd"),
 		ValidArgsFunction: completeDiagrams,
 		RunE: action(func(_ *cobra.Command, arguments []string) error {
 			path := arguments[0]
-			if sets == "" && asked.assume == nil {
+			if sets == "" && asked.assume == nil && asked.weights == "" {
+				report.limits = asked.diagramFlags
 				file, err := loadToQuery(path, asked.memory)
 				if err != nil {
 					return err
 				}
 				return printReport(file, path, report)
+			}
+			if sets == standardInput && asked.weights == standardInput {
+				return usagef("--assume-file and --weights cannot both be standard input")
 			}
 			source, common, err := asked.open(path)
 			if err != nil {
@@ -42,9 +47,12 @@ With assumptions, count the models in which they hold, and give their probabilit
 			if sets != "" {
 				return estimateSets(source, common, sets, report)
 			}
-			answer, whole, err := source.assume(assumptions{}, common, report.confidence)
+			answer, whole, err := source.assume(assumptions{}, common, report)
 			if err != nil {
-				return advise(err, path)
+				return err
+			}
+			if asked.assume == nil {
+				whole = &answer.Report
 			}
 			if report.json {
 				return printJSON(whole)
@@ -52,7 +60,11 @@ With assumptions, count the models in which they hold, and give their probabilit
 				return printPR(&answer.Report)
 			}
 			var text page
-			text.conditional(strings.Join(asked.assume, " "), answer)
+			if asked.assume == nil {
+				text.answer(&answer.Report)
+			} else {
+				text.conditional(strings.Join(asked.assume, " "), answer)
+			}
 			text.background(&answer.Report, path, guaranteeFlags{})
 			return text.print()
 		}),
@@ -85,7 +97,7 @@ type assumptionSet struct {
 }
 
 // readSets checks every line before any is answered.
-func readSets(source prepared, path string) ([]assumptionSet, error) {
+func readSets(source *prepared, path string) ([]assumptionSet, error) {
 	content, err := readText(path, "the assumptions")
 	if err != nil {
 		return nil, err
@@ -112,14 +124,14 @@ func readSets(source prepared, path string) ([]assumptionSet, error) {
 }
 
 // estimateSets answers for each set in a file, with the common literals added.
-func estimateSets(source prepared, common assumptions, path string, flags reportFlags) error {
+func estimateSets(source *prepared, common assumptions, path string, flags reportFlags) error {
 	sets, err := readSets(source, path)
 	if err != nil {
 		return err
 	}
 	answers, wholes, reports := make([]*query.Conditional, len(sets)), make([]any, len(sets)), make([]*query.Report, len(sets))
 	for i, set := range sets {
-		if answers[i], wholes[i], err = source.assume(set.assumptions, common, flags.confidence); err != nil {
+		if answers[i], wholes[i], err = source.assume(set.assumptions, common, flags); err != nil {
 			return fmt.Errorf("assuming %s: %w", set.text, err)
 		}
 		reports[i] = &answers[i].Report

@@ -62,6 +62,9 @@ type formulaFlags struct {
 	exactVars                   whole
 	noCache, keepModels, strict bool
 	evidence                    string
+	// wantsFraction is set by the commands that have that flag.
+	keepDiagram, wantsFraction bool
+	changes                    problemFlags
 	// typeSoFar is what the lines read up to now make of the type.
 	typeSoFar atomic.Pointer[cnf.Type]
 }
@@ -72,14 +75,16 @@ func (f *formulaFlags) register(command *cobra.Command) {
 	f.method.register(command, "method", "paper is the published algorithm, as a baseline", string(pdd.MethodAuto), string(pdd.MethodPaper))
 	flags.Var(&f.exactVars, "exact-vars", "count components of at most this many variables exactly; 0 turns exact counting off (default chosen by the method)")
 	flags.BoolVar(&f.noCache, "no-cache", false, "let samples share nothing: the paper's PartialKC-single")
-	flags.BoolVar(&f.keepModels, "keep-models", false, "keep what --assume, marginals, sample and export need")
+	flags.BoolVar(&f.keepModels, "keep-models", false, "keep every variable open to questions and to export, at the cost of most simplification")
+	flags.BoolVar(&f.keepDiagram, "keep-diagram", false, "save the models behind the count, so that questions need not work them out again")
+	f.changes.register(command)
 	flags.StringVar(&f.evidence, "evidence", "", "condition a network on this UAI evidence `file`")
 	flags.BoolVar(&f.strict, "strict", false, "turn warnings about the formula into errors")
 	f.problem.register(command, "type", "the counting problem, whatever the file says", string(cnf.MC), string(cnf.WMC), string(cnf.PMC), string(cnf.PWMC))
 }
 
 func (f *formulaFlags) settings() pdd.Settings {
-	settings := pdd.Settings{Method: pdd.Method(f.method.value), NoCache: f.noCache, KeepModels: f.keepModels}
+	settings := pdd.Settings{Method: pdd.Method(f.method.value), NoCache: f.noCache, KeepModels: f.keepModels, KeepDiagram: f.keepDiagram && !f.keepModels}
 	if f.exactVars.given {
 		settings.ExactVars = new(int(f.exactVars.value))
 	}
@@ -88,8 +93,10 @@ func (f *formulaFlags) settings() pdd.Settings {
 
 // reportFlags say how to print the report.
 type reportFlags struct {
-	json bool
+	json, fraction bool
 	guaranteeFlags
+	// limits are for the diagram that a fraction may need.
+	limits diagramFlags
 	// format is empty unless the command has that flag, and it is given.
 	format choice
 }
@@ -97,6 +104,7 @@ type reportFlags struct {
 func (f *reportFlags) register(command *cobra.Command) {
 	f.registerConfidence(command)
 	command.Flags().BoolVar(&f.json, "json", false, "print the report as JSON")
+	command.Flags().BoolVar(&f.fraction, "fraction", false, fractionUsage)
 }
 
 // one accepts exactly one argument, and names it when it is missing.

@@ -92,6 +92,9 @@ type input struct {
 func readInput(ctx context.Context, path string, flags *formulaFlags, memory size) (*input, error) {
 	options := cnf.ReadOptions{Name: inputName(path), Strict: flags.strict, Type: cnf.Type(flags.problem.value), MaxBytes: int64(memory / formulaShare)}
 	options.OnType = func(t cnf.Type) { flags.typeSoFar.Store(&t) }
+	if flags.changes.show != nil {
+		options.Show = flags.changes.chooseShown
+	}
 	reading := lingering(ctx)
 	if strings.HasSuffix(path, ".pdd") {
 		return savedInput(reading, path, flags, memory)
@@ -151,6 +154,9 @@ func cutBySignal(ctx context.Context, source *os.File, looksCut bool) bool {
 func savedInput(ctx context.Context, path string, flags *formulaFlags, memory size) (*input, error) {
 	if flags.problem.value != "" {
 		return nil, usagef("--type needs the original formula, not a .pdd")
+	}
+	if flags.changes.show != nil {
+		return nil, usagef("--show needs the original formula, not a .pdd")
 	}
 	file, err := loadDiagram(ctx, path, memory)
 	if err != nil {

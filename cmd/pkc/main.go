@@ -74,7 +74,7 @@ func newRootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		newCompileCommand(), newResumeCommand(), newCountCommand(),
-		newEstimateCommand(), newMarginalsCommand(), newSampleCommand(),
+		newEstimateCommand(), newMarginalsCommand(), newSampleCommand(), newModelsCommand(),
 		newDotCommand(), newPlotCommand(), newExportCommand(), newVerifyCommand(),
 		newMergeCommand(), newSlurmCommand(),
 	)

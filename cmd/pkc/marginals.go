@@ -42,9 +42,9 @@ For a network, give the posterior probability of each state.`,
 			} else if format.value != "" {
 				return usagef("--format uai needs a network, but %s holds a formula", arguments[0])
 			}
-			answer, err := source.models.Marginals(assumed.literals)
+			answer, err := ask(source, func() (*query.Marginals, error) { return source.models.Marginals(assumed.literals) })
 			if err != nil {
-				return advise(err, arguments[0])
+				return err
 			}
 			if asJSON {
 				return printJSON(answer)
@@ -72,8 +72,12 @@ func writeMarginalTable(w io.Writer, answer *query.Marginals) error {
 	for _, m := range answer.Marginals {
 		width = max(width, len(probabilityText(m.Probability, m.Rare)))
 	}
-	row := func(variable, probability, certain, name string) error {
-		line := fmt.Sprintf("%8s  %-*s  %-7s  %s", variable, width, probability, certain, printable(name))
+	row := func(variable, probability, standardError, certain, name string) error {
+		probability = fmt.Sprintf("%-*s", width, probability)
+		if !answer.Exact {
+			probability += fmt.Sprintf("  %-7s", standardError)
+		}
+		line := fmt.Sprintf("%8s  %s  %-7s  %s", variable, probability, certain, printable(name))
 		_, err := fmt.Fprintln(w, strings.TrimRight(line, " "))
 		return err
 	}
@@ -81,11 +85,15 @@ func writeMarginalTable(w io.Writer, answer *query.Marginals) error {
 	if !answer.Exact {
 		heading = "estimate"
 	}
-	if err := row("variable", heading, "certain", "name"); err != nil {
+	if err := row("variable", heading, "error", "certain", "name"); err != nil {
 		return err
 	}
 	for _, m := range answer.Marginals {
-		if err := row(strconv.Itoa(int(m.Variable)), probabilityText(m.Probability, m.Rare), string(m.Certain), m.Name); err != nil {
+		standardError := "exact"
+		if m.StandardError > 0 {
+			standardError = strconv.FormatFloat(m.StandardError, 'g', 2, 64)
+		}
+		if err := row(strconv.Itoa(int(m.Variable)), probabilityText(m.Probability, m.Rare), standardError, string(m.Certain), m.Name); err != nil {
 			return err
 		}
 	}
@@ -113,11 +121,17 @@ func probabilityCell(probability float64, rare *query.Quantity) string {
 }
 
 func writeMarginalCSV(w io.Writer, answer *query.Marginals) error {
-	rows := [][]string{{"variable", "name", "probability", "certain"}}
+	rows := [][]string{{"variable", "name", "probability", "certain", "standard_error"}}
 	for _, m := range answer.Marginals {
 		rows = append(rows, []string{
 			strconv.Itoa(int(m.Variable)), inertCell(m.Name), probabilityCell(m.Probability, m.Rare), string(m.Certain),
+			strconv.FormatFloat(m.StandardError, 'g', -1, 64),
 		})
+	}
+	if answer.Exact {
+		for i, row := range rows {
+			rows[i] = row[:len(row)-1]
+		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

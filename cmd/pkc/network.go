@@ -137,23 +137,3 @@ func writePosteriorCSV(w io.Writer, answer *query.Posteriors) error {
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
-
-// writeAssignments writes one a line, in the form that --assume reads.
-func writeAssignments(w io.Writer, n *network.Network, sampler *query.StateSampler, count uint64) error {
-	words := make([][]string, len(n.Variables))
-	for v := range words {
-		for state := range n.Variables[v].States {
-			words[v] = append(words[v], printable(n.Format(network.Observation{Variable: v, State: state})))
-		}
-	}
-	line := make([]string, len(words))
-	for states := range sampler.Samples(count) {
-		for v, state := range states {
-			line[v] = words[v][state]
-		}
-		if _, err := fmt.Fprintln(w, strings.Join(line, " ")); err != nil {
-			return err
-		}
-	}
-	return nil
-}

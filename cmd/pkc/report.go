@@ -24,6 +24,11 @@ func printReport(file *pdd.File, path string, flags reportFlags) error {
 	if err != nil {
 		return err
 	}
+	if flags.fraction {
+		if err := addFileFraction(report, file, path, flags.limits); err != nil {
+			return err
+		}
+	}
 	if flags.noteShortfall(report, path); flags.json {
 		return printJSON(report)
 	}
@@ -65,6 +70,9 @@ func (p *page) print() error {
 func (p *page) answer(r *query.Report) {
 	if r.Exact {
 		p.row("Count", "%s (exact)", r.Estimate.Value)
+		if fraction := r.Estimate.Fraction; fraction != "" && r.Type.Weighted() {
+			p.row("Fraction", "%s", fraction)
+		}
 		return
 	}
 	if r.Counted {

@@ -56,7 +56,7 @@ func (r *run) limitTime(limit time.Duration) {
 // of that goes to saving, and the next save may take twice as long as the last.
 func (r *run) expectSave(file *pdd.File, took time.Duration) {
 	expected := 2 * took
-	if file.Settings.KeepModels {
+	if file.Settings.KeepsDiagram() {
 		// The counters' trace grows all the time, and is copied before it is written.
 		expected += min(6*took, r.limit/6)
 	}
@@ -73,6 +73,10 @@ func (r *run) expectSave(file *pdd.File, took time.Duration) {
 
 // improve works on file, and keeps it saved at output unless that is empty.
 func (r *run) improve(file *pdd.File, output string) error {
+	if file.Formula.IsSigned() {
+		// There is no way to a guarantee short of the count.
+		r.limitTime(r.patience)
+	}
 	display := newProgress(r.limit)
 	options := compile.Options{
 		Samples:         r.samples,

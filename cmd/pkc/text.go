@@ -54,7 +54,12 @@ func printJSON(value any) error {
 	if err != nil {
 		return err
 	}
-	// The encoder escapes only the controls of ASCII, and terminals obey others too.
+	_, err = fmt.Println(inertJSON(text))
+	return err
+}
+
+// inertJSON escapes what terminals obey, of which the encoder escapes only the controls of ASCII.
+func inertJSON(text []byte) string {
 	var out strings.Builder
 	for _, r := range string(text) {
 		if r != '\n' && r <= 0xffff && !unicode.IsGraphic(r) {
@@ -63,8 +68,7 @@ func printJSON(value any) error {
 			out.WriteRune(r)
 		}
 	}
-	_, err = fmt.Println(out.String())
-	return err
+	return out.String()
 }
 
 // percent shows a fraction to about two digits.

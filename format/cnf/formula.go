@@ -46,7 +46,7 @@ func typeOf(weighted, projected bool) Type {
 	return MC
 }
 
-// Weight holds the exact, non-negative weights of a variable's two literals.
+// Weight holds the exact weights of a variable's two literals.
 type Weight struct{ Positive, Negative *big.Rat }
 
 // Formula is a counting problem over the variables 1 to Variables.
@@ -63,8 +63,11 @@ type Formula struct {
 	// and that neither a "c t" line nor the caller gave it.
 	TypeInferred bool
 	// Weights is empty unless Type is weighted, and holds shown variables only.
-	// A variable without an entry has weight 1 on both literals.
+	// A variable without an entry has weight 1 on both literals. None is negative.
 	Weights map[Var]Weight
+	// Negative lists, in increasing order, the literals that weigh minus what
+	// Weights says. [Formula.WithWeights] fills in both.
+	Negative []Lit
 	// Shown is sorted and has no repeats. It is empty unless Type is projected.
 	Shown []Var
 	Names map[Var]string
@@ -104,6 +107,14 @@ func (f *Formula) IsShown(v Var) bool {
 	return found
 }
 
+// ShownVariables returns those that tell models apart, in order. The caller must not change them.
+func (f *Formula) ShownVariables() []Var {
+	if f.Type.Projected() {
+		return f.Shown
+	}
+	return f.allVariables()
+}
+
 func (f *Formula) allVariables() []Var {
 	variables := make([]Var, f.Variables)
 	for i := range variables {
@@ -112,7 +123,7 @@ func (f *Formula) allVariables() []Var {
 	return variables
 }
 
-// Weight returns the weight of a literal. The caller must not change it.
+// Weight returns the weight of a literal, without its sign. The caller must not change it.
 func (f *Formula) Weight(l Lit) *big.Rat {
 	weight, found := f.Weights[l.Var()]
 	switch {

@@ -22,6 +22,9 @@ type ReadOptions struct {
 	// OnType, unless nil, is told the type whenever the lines read so far change
 	// it from MC. It serves a caller that must name one although reading was cut short.
 	OnType func(Type)
+	// Show, unless nil, chooses the shown variables, whatever the file and Type say.
+	// It is given the formula with its names. Its error is the cause of Read's.
+	Show func(*Formula) ([]Var, error)
 }
 
 // Read reads a DIMACS CNF formula, plain or compressed, as docs/input.md
@@ -94,25 +97,36 @@ func (p *parser) read(ctx context.Context, r io.Reader) error {
 	return p.parse()
 }
 
-func (p *parser) parse() error {
-	err := p.parseLine()
+func (p *parser) parseLines(parseLine func() error) error {
+	err := parseLine()
 	for err == nil && p.nextLine() {
-		err = p.parseLine()
+		err = parseLine()
 	}
 	// Input that fails also cuts a line short, so its failure is the true cause.
 	if p.err != nil && p.err != io.EOF {
 		return p.err
 	}
-	if err != nil {
+	return err
+}
+
+func (p *parser) parse() error {
+	if err := p.parseLines(p.parseLine); err != nil {
 		return err
 	}
-	for _, step := range []func() error{
-		p.finishClauses, p.resolveExactlyOne, p.resolveType, p.resolveShown, p.resolveWeights, p.resolveMultiplier, p.resolveNames, p.resolveSymbols,
-	} {
+	steps := []func() error{p.resolveShown, p.resolveWeights, p.resolveMultiplier, p.resolveNames, p.resolveSymbols}
+	if p.options.Show != nil {
+		// Symbols name shown variables only, and the caller may choose by any name.
+		steps = []func() error{p.showAll, p.resolveNames, p.resolveSymbols, p.chooseShown, p.resolveWeights, p.resolveMultiplier}
+	}
+	for _, step := range append([]func() error{p.finishClauses, p.resolveExactlyOne, p.resolveType}, steps...) {
 		if err := step(); err != nil {
 			return err
 		}
 	}
+	return p.finishWarnings()
+}
+
+func (p *parser) finishWarnings() error {
 	slices.SortStableFunc(p.warnings, func(a, b Warning) int { return a.Line - b.Line })
 	if p.options.Strict && len(p.warnings) > 0 {
 		return refuse(ErrStrict, p.warnings[0].Line, "%s (an error in strict mode)", p.warnings[0].Message)

@@ -78,7 +78,6 @@ func TestFixtures(t *testing.T) {
 		"literal-overflow.cnf":     {"line 2:", "18446744073709551618"},
 		"maxsat.cnf":               {"line 1:", "MaxSAT", "another dialect"},
 		"weight-one-sided.cnf":     {"variable 2"},
-		"weight-negative.cnf":      {"line 3:", "negative weight", "-0.5"},
 		"weight-on-hidden.cnf":     {"variable 2"},
 	}
 	checkFolder(t, inputs, messages)
@@ -87,8 +86,6 @@ func TestFixtures(t *testing.T) {
 // TestDialects reads files as other tools write them.
 func TestDialects(t *testing.T) {
 	checkFolder(t, dialects, map[string][]string{
-		"weights-signed.cnf":     {"line 3:", "signed weights"},
-		"weights-cancel.cnf":     {"line 4:", "signed weights"},
 		"weights-complex.cnf":    {"line 3:", "complex weights"},
 		"weights-cachet-gap.cnf": {"variable 3", "default"},
 		"weights-in-a-table.cnf": {"line 4:", "not read as weights"},

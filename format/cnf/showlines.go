@@ -36,6 +36,27 @@ func (p *parser) parseShown(token []byte, isSigned bool) error {
 	return nil
 }
 
+func (p *parser) showAll() error {
+	err := p.spend(literalBytes*int64(p.formula.Variables), p.headerLine)
+	if err == nil {
+		p.formula.Shown = p.formula.allVariables()
+	}
+	return err
+}
+
+func (p *parser) chooseShown() error {
+	f := p.formula
+	shown, err := p.options.Show(f)
+	if err == nil {
+		f.Shown = slices.Compact(slices.Sorted(slices.Values(shown)))
+		err = f.validateShown()
+	}
+	if err != nil {
+		return refuse(err, 0, "%v", err)
+	}
+	return nil
+}
+
 func (p *parser) resolveShown() error {
 	f := p.formula
 	switch {
@@ -44,11 +65,8 @@ func (p *parser) resolveShown() error {
 			p.warn(p.showLines.line, "this projection line%s is ignored, because the type is %s", p.showLines.others(), f.Type)
 		}
 	case p.showLines.count == 0:
-		if err := p.spend(literalBytes*int64(f.Variables), p.headerLine); err != nil {
-			return err
-		}
 		p.warn(cmp.Or(p.declaredLine, p.headerLine), `the type is %s, but there is no "c p show" line: all variables are shown`, f.Type)
-		f.Shown = f.allVariables()
+		return p.showAll()
 	default:
 		for _, m := range p.shown {
 			if err := p.checkVariable(m); err != nil {

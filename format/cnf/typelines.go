@@ -34,13 +34,14 @@ func (p *parser) resolveType() error {
 		p.warn(p.maximised.line, "this Max#SAT line%s is ignored, because the type is %s", p.maximised.others(), p.options.Type)
 	}
 	f.Type = p.typeSoFar()
-	f.TypeInferred = f.Type != p.headerType && p.options.Type == "" && p.declared == ""
+	f.TypeInferred = f.Type != p.headerType && p.options.Type == "" && p.declared == "" && (p.options.Show == nil || f.Type.Weighted())
 	return nil
 }
 
 func (p *parser) typeSoFar() Type {
 	weighted := p.headerType.Weighted() || len(p.weights) > 0 || p.formula.hasFraction()
-	return cmp.Or(p.options.Type, p.declared, typeOf(weighted, p.headerType.Projected() || p.showLines.count > 0))
+	t := cmp.Or(p.options.Type, p.declared, typeOf(weighted, p.headerType.Projected() || p.showLines.count > 0))
+	return typeOf(t.Weighted(), t.Projected() || p.options.Show != nil)
 }
 
 func (p *parser) announceType() {

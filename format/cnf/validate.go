@@ -30,7 +30,7 @@ func (f *Formula) Validate() error {
 	if f.Variables < 0 || f.Variables > MaxVariables {
 		return fmt.Errorf("the formula has %d variables, outside 0 to %d", f.Variables, MaxVariables)
 	}
-	for _, check := range []func() error{f.validateClauses, f.validateParities, f.validateShown, f.validateWeights, f.validateMultiplier, f.validateNames} {
+	for _, check := range []func() error{f.validateClauses, f.validateParities, f.validateShown, f.validateWeights, f.validateSigns, f.validateMultiplier, f.validateNames} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -112,19 +112,27 @@ func (f *Formula) validateWeights() error {
 		return fmt.Errorf("a formula of type %s cannot have weights", f.Type)
 	}
 	for v, weight := range f.Weights {
-		switch {
-		case !f.has(v):
-			return fmt.Errorf("variable %d has a weight, but the formula has %d variables", v, f.Variables)
-		case !f.IsShown(v):
-			return fmt.Errorf("variable %d has a weight, but is not shown", v)
-		case weight.Positive == nil || weight.Negative == nil:
-			return fmt.Errorf("variable %d has a weight for one literal only", v)
-		case weight.Positive.Sign() < 0 || weight.Negative.Sign() < 0:
-			return fmt.Errorf("variable %d has a negative weight", v)
+		if err := f.checkWeight(v, weight); err != nil {
+			return err
+		}
+		if weight.Positive.Sign() < 0 || weight.Negative.Sign() < 0 {
+			return fmt.Errorf("variable %d has a negative weight in Weights, which holds magnitudes", v)
 		}
 	}
 	if !f.weightsInRange() {
 		return errors.New(weightRangeMessage)
+	}
+	return nil
+}
+
+func (f *Formula) checkWeight(v Var, weight Weight) error {
+	switch {
+	case !f.has(v):
+		return fmt.Errorf("variable %d has a weight, but the formula has %d variables", v, f.Variables)
+	case !f.IsShown(v):
+		return fmt.Errorf("variable %d has a weight, but is not shown", v)
+	case weight.Positive == nil || weight.Negative == nil:
+		return fmt.Errorf("variable %d has a weight for one literal only", v)
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package cnf
 import (
 	"cmp"
 	"math/big"
+	"slices"
 )
 
 // This file turns the weight lines into weights, by the rules of their dialect.
@@ -17,33 +18,35 @@ func (p *parser) resolveWeights() error {
 		p.warn(first.line, "this weight line%s is ignored, because the type is %s", p.weightLines().others(), f.Type)
 		return nil
 	}
-	if err := p.checkWeightRows(); err != nil {
-		return err
+	cachet, err := p.gatherWeights()
+	if err == nil && cachet {
+		err = p.giveHalves()
 	}
-	cachet, err := p.isCachet()
 	if err != nil {
 		return err
 	}
-	f.Weights = map[Var]Weight{}
-	if err := p.assignWeights(cachet); err != nil {
-		return err
-	}
-	complete := p.completeLoneWeights
-	if cachet {
-		complete = p.giveHalves
-	}
-	if err := complete(); err != nil {
-		return err
-	}
 	for v, w := range f.Weights {
-		if equal(w.Positive, one) && equal(w.Negative, one) {
-			delete(f.Weights, v)
-		}
+		f.setWeight(v, w)
 	}
-	if !f.weightsInRange() {
+	if slices.Sort(f.Negative); !f.weightsInRange() {
 		return refuse(ErrLimit, p.weights[len(p.weights)-1].line, weightRangeMessage)
 	}
 	return nil
+}
+
+// gatherWeights gives both signed weights to each shown variable that has a line.
+func (p *parser) gatherWeights() (cachet bool, err error) {
+	if err := p.checkWeightRows(); err != nil {
+		return false, err
+	}
+	if cachet, err = p.isCachet(); err != nil {
+		return false, err
+	}
+	p.formula.Weights = map[Var]Weight{}
+	if err := p.assignWeights(cachet); err != nil || cachet {
+		return cachet, err
+	}
+	return false, p.completeLoneWeights()
 }
 
 func (p *parser) weightLines() (lines occurrences) {
@@ -93,8 +96,8 @@ func (p *parser) assignWeights(hasCachetLines bool) error {
 		switch {
 		case cachet && equal(w.value, minusOne):
 			given = Weight{big.NewRat(1, 1), big.NewRat(1, 1)}
-		case w.value.Sign() < 0:
-			return refuse(ErrMalformed, w.line, "literal %d has a negative weight, %s, and signed weights are not supported", w.literal, describe(w.value))
+		case cachet && w.value.Sign() < 0:
+			return refuseLoneWeight(w)
 		case cachet:
 			given = Weight{w.value, complement(w.value)}
 		case w.literal > 0:
@@ -135,8 +138,11 @@ func adopt(weight **big.Rat, given *big.Rat) bool {
 func describe(weight *big.Rat) string { return new(big.Float).SetRat(weight).Text('g', 10) }
 
 func refuseLoneWeight(w weightLine) error {
-	return refuse(ErrMalformed, w.line, "literal %d has a lone weight above 1, %s: give literal %d a weight too",
-		w.literal, describe(w.value), -w.literal)
+	kind := "weight above 1"
+	if w.value.Sign() < 0 {
+		kind = "negative weight"
+	}
+	return refuse(ErrMalformed, w.line, "literal %d has a lone %s, %s: give literal %d a weight too", w.literal, kind, describe(w.value), -w.literal)
 }
 
 func (p *parser) completeLoneWeights() error {
@@ -158,7 +164,7 @@ func (p *parser) completeLoneWeights() error {
 			return refuse(ErrDialect, w.line, `"w" lines with negative literals give a weight for each literal, but literal %d has none`, -w.literal)
 		}
 		rest := complement(w.value)
-		if rest.Sign() < 0 {
+		if rest.Sign() < 0 || w.value.Sign() < 0 {
 			return refuseLoneWeight(w)
 		}
 		if w.literal > 0 {

@@ -1,25 +1,45 @@
 package cnf
 
-import "pkc/format/number"
+import (
+	"math/big"
+	"slices"
 
-// WeightTable holds a formula's weights in the form that counting uses.
+	"pkc/format/number"
+)
+
+// WeightTable holds the magnitudes of a formula's weights in the form that counting uses.
 type WeightTable struct {
 	byVariable [][2]number.Count // negative, positive; nil when every weight is 1
 }
 
 // WeightTable returns the formula's weights as counts.
 func (f *Formula) WeightTable() WeightTable {
-	if len(f.Weights) == 0 {
-		return WeightTable{}
+	return WeightTable{}.With(f.Variables, f.Weights)
+}
+
+// NewWeightTable takes over the weights of each variable's negative and positive literal.
+func NewWeightTable(byVariable [][2]number.Count) WeightTable { return WeightTable{byVariable} }
+
+// With returns a table in which some of so many variables have new weights.
+func (t WeightTable) With(variables int, weights map[Var]Weight) WeightTable {
+	if len(weights) == 0 {
+		return t
 	}
-	table := make([][2]number.Count, f.Variables+1)
-	for v := range table {
-		table[v] = [2]number.Count{number.Integer(1), number.Integer(1)}
+	table := slices.Clone(t.byVariable)
+	if table == nil {
+		table = slices.Repeat([][2]number.Count{{number.Integer(1), number.Integer(1)}}, variables+1)
 	}
-	for v, weight := range f.Weights {
-		table[v] = [2]number.Count{number.FromRat(weight.Negative), number.FromRat(weight.Positive)}
+	for v, weight := range weights {
+		table[v] = [2]number.Count{countOfMagnitude(weight.Negative), countOfMagnitude(weight.Positive)}
 	}
 	return WeightTable{table}
+}
+
+func countOfMagnitude(weight *big.Rat) number.Count {
+	if weight.Sign() < 0 {
+		weight = new(big.Rat).Neg(weight)
+	}
+	return number.FromRat(weight)
 }
 
 // Scale returns the formula's multiplier as a count, which is 1 if it has none.

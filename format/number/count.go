@@ -48,11 +48,31 @@ func Rounded(hi, lo uint64, exponent int32) Count {
 
 // FromRat returns the non-negative r as a rounded Count.
 func FromRat(r *big.Rat) Count {
+	if r.Num().IsUint64() && r.Denom().IsUint64() {
+		return fromQuotient(r.Num().Uint64(), r.Denom().Uint64())
+	}
 	value := new(big.Float).SetPrec(128).SetMode(big.ToZero).SetRat(r)
 	exponent := value.MantExp(value)
 	mantissa, _ := value.SetMantExp(value, 128).Int(nil)
 	c := FromInt(mantissa)
 	return Rounded(c.hi, c.lo, int32(exponent-128))
+}
+
+// fromQuotient is [FromRat] by long division, for the many weights that are short.
+func fromQuotient(p, q uint64) Count {
+	if p == 0 {
+		return Count{}
+	}
+	pShift, qShift := bits.LeadingZeros64(p), bits.LeadingZeros64(q)
+	p, q = p<<pShift, q<<qShift
+	// The dividend is below q and at least half of it, so the quotient's top bit is set.
+	top, next, exponent := p, uint64(0), int32(qShift-pShift-128)
+	if p >= q {
+		top, next, exponent = p>>1, p<<63, exponent+1
+	}
+	hi, rest := bits.Div64(top, next, q)
+	lo, _ := bits.Div64(rest, 0, q)
+	return Rounded(hi, lo, exponent)
 }
 
 // IsZero reports whether c is 0.

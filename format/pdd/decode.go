@@ -40,6 +40,7 @@ func (d *decoder) formula() *cnf.Formula {
 		"variables":     func() { f.Variables = int(d.int32()) },
 		"literals":      func() { f.Literals = appendIntegers(d, f.Literals) },
 		"shown":         func() { f.Shown = appendIntegers(d, f.Shown) },
+		"negative":      func() { f.Negative = appendIntegers(d, f.Negative) },
 		"weights": func() {
 			d.eachTuple(5, func() {
 				putOnce(d, &f.Weights, cnf.Var(d.int32()), cnf.Weight{Positive: d.ratio(), Negative: d.ratio()})
@@ -83,8 +84,10 @@ func (d *decoder) settings() (s Settings) {
 				s.ExactVars = new(int(d.int(math.MaxInt)))
 			}
 		},
-		"no_cache":    func() { s.NoCache = d.bool() },
-		"keep_models": func() { s.KeepModels = d.bool() },
+		"no_cache":     func() { s.NoCache = d.bool() },
+		"keep_models":  func() { s.KeepModels = d.bool() },
+		"keep_diagram": func() { s.KeepDiagram = d.bool() },
+		"keep":         func() { s.Keep = appendIntegers(d, s.Keep) },
 	})
 	return s
 }
@@ -105,11 +108,12 @@ func (d *decoder) reduction() *Reduction {
 	}
 	r := &Reduction{}
 	d.object(fields{
-		"core":    func() { r.Core = d.formula() },
-		"origin":  func() { r.Origin = appendIntegers(d, r.Origin) },
-		"forced":  func() { r.Forced = appendIntegers(d, r.Forced) },
-		"free":    func() { r.Free = appendIntegers(d, r.Free) },
-		"defined": func() { r.Defined = appendIntegers(d, r.Defined) },
+		"core":        func() { r.Core = d.formula() },
+		"origin":      func() { r.Origin = appendIntegers(d, r.Origin) },
+		"forced":      func() { r.Forced = appendIntegers(d, r.Forced) },
+		"free":        func() { r.Free = appendIntegers(d, r.Free) },
+		"defined":     func() { r.Defined = appendIntegers(d, r.Defined) },
+		"definitions": func() { r.Definitions = d.definitions() },
 		"aliases": func() {
 			d.eachTuple(2, func() { r.Aliases = append(r.Aliases, Alias{cnf.Var(d.int32()), cnf.Lit(d.int32())}) })
 		},

@@ -51,6 +51,9 @@ func (e *encoder) formula(f *cnf.Formula) {
 	if f.Multiplier != nil {
 		keys++
 	}
+	if f.IsSigned() {
+		keys++
+	}
 	e.object(keys)
 	e.key("type").text(string(f.Type))
 	e.key("type_inferred").bool(f.TypeInferred)
@@ -71,6 +74,9 @@ func (e *encoder) formula(f *cnf.Formula) {
 		e.int(int64(v))
 		e.text(f.Names[v])
 	})
+	if f.IsSigned() {
+		encodeIntegers(e.key("negative"), f.Negative)
+	}
 	if len(f.Parities) > 0 {
 		encodeList(e.key("parities"), f.Parities, func(parity []cnf.Lit) { encodeIntegers(e, parity) })
 	}
@@ -82,7 +88,13 @@ func (e *encoder) formula(f *cnf.Formula) {
 }
 
 func (e *encoder) settings(s Settings) {
-	e.object(4)
+	if !s.isOfVersion2() {
+		e.object(4)
+	} else {
+		e.object(6)
+		e.key("keep_diagram").bool(s.KeepDiagram)
+		encodeIntegers(e.key("keep"), s.Keep)
+	}
 	e.key("method").text(string(s.Method))
 	if e.key("exact_vars"); s.ExactVars == nil {
 		e.null()
@@ -102,7 +114,12 @@ func (e *encoder) audit(a Audit) {
 }
 
 func (e *encoder) reduction(r *Reduction) {
-	e.object(6)
+	if len(r.Definitions) == 0 {
+		e.object(6)
+	} else {
+		e.object(7)
+		encodeList(e.key("definitions"), r.Definitions, e.definition)
+	}
 	e.key("core").formula(r.Core)
 	encodeIntegers(e.key("origin"), r.Origin)
 	encodeIntegers(e.key("forced"), r.Forced)

@@ -17,7 +17,7 @@ const Version = 2
 
 // version is 2 for a network, or a formula with a key that changes its count, since a reader of version 1 would skip it.
 func (f *File) version() byte {
-	if f.Network != nil || len(f.Formula.Parities) > 0 || f.Formula.Multiplier != nil {
+	if f.Network != nil || len(f.Formula.Parities) > 0 || f.Formula.Multiplier != nil || f.Formula.IsSigned() || f.Settings.isOfVersion2() {
 		return 2
 	}
 	return 1

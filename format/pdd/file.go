@@ -37,7 +37,7 @@ type File struct {
 	// Streams have distinct seeds. There is at least one, and a resumed run
 	// goes on with the last.
 	Streams []Stream
-	// Reservoir is filled only under Settings.KeepModels.
+	// Reservoir is filled only if [Settings.KeepsDiagram].
 	Reservoir Reservoir
 	History   []Point
 	Audit     Audit
@@ -82,6 +82,11 @@ type Settings struct {
 	NoCache bool
 	// KeepModels keeps what queries on single variables and on models need.
 	KeepModels bool
+	// KeepDiagram keeps the models of the core, and leaves the simplification as it is.
+	KeepDiagram bool
+	// Keep lists, in order, shown variables that simplification must leave open
+	// to queries. It implies KeepDiagram.
+	Keep []cnf.Var
 }
 
 // Status says whether the formula has a model, whatever its weight.

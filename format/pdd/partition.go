@@ -52,8 +52,8 @@ func (f *File) validateReduction() error {
 	if err := validateFormula(r.Core); err != nil {
 		return fmt.Errorf("core: %w", err)
 	}
-	if r.Core.Multiplier != nil || len(r.Core.Parities) > 0 {
-		return errors.New("the core has a multiplier or parities")
+	if r.Core.Multiplier != nil || len(r.Core.Parities) > 0 || r.Core.IsSigned() {
+		return errors.New("the core has a multiplier, parities or negative weights")
 	}
 	if len(r.Origin) != r.Core.Variables {
 		return fmt.Errorf("%d origins for the core's %d variables", len(r.Origin), r.Core.Variables)
@@ -105,5 +105,8 @@ func (f *File) validateReduction() error {
 	if err == nil && missing > 0 && !r.isRefutation() {
 		return fmt.Errorf("%d shown variables are not accounted for", missing)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return f.validateDefinitions()
 }

@@ -32,6 +32,9 @@ type Reduction struct {
 	Aliases []Alias
 	// Defined variables are functions of the others, and weigh the same either way.
 	Defined []cnf.Var
+	// Definitions give those functions, in the order in which to evaluate them.
+	// Some may be of hidden variables that later ones read.
+	Definitions []Definition
 }
 
 // Alias says that a variable of the formula equals a shown literal of the core.

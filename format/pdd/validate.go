@@ -34,6 +34,7 @@ func (f *File) validate() error {
 		check{"formula", func() error { return validateFormula(f.Formula) }},
 		check{"network", f.validateNetwork},
 		check{"settings", f.Settings.validate},
+		check{"settings", func() error { return f.Settings.CheckKeep(f.Formula) }},
 		check{"result", f.validateResult},
 		check{"reduction", f.validateReduction},
 		check{"diagram", f.validateDiagram},

@@ -94,7 +94,7 @@ func (f *File) verifyReservoir() error {
 	if len(models) == 0 {
 		return nil
 	}
-	if !f.Settings.KeepModels {
+	if !f.Settings.KeepsDiagram() {
 		return errors.New("it has models, although none are kept")
 	}
 	seeds := map[uint64]bool{}

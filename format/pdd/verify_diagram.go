@@ -36,7 +36,7 @@ func (f *File) verifyDiagram() error {
 		return err
 	}
 	root, factor := all[d.Root], f.Reduction.Factor(f.Formula)
-	if shown := countShown(core); root.live && !root.opaque && f.Settings.KeepModels && int(root.covered) < shown {
+	if shown := countShown(core); root.live && !root.opaque && f.Settings.KeepsDiagram() && int(root.covered) < shown {
 		return fmt.Errorf("a path covers only %d of the core's %d shown variables", root.covered, shown)
 	}
 	if err := verifyOpenRound(d, all, f.Streams[len(f.Streams)-1].Open); err != nil {

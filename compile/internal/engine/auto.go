@@ -19,7 +19,8 @@ type auto struct {
 
 func (e *engine) searchSetup() search.Setup {
 	c, settings := e.core, e.file.Settings
-	if e.file.Exact {
+	// To the search, the models are those of the core.
+	if settings.KeepModels = settings.KeepsDiagram(); e.file.Exact {
 		settings.ExactVars = nil
 	}
 	return search.Setup{
@@ -32,7 +33,7 @@ func (e *engine) searchSetup() search.Setup {
 // leafCounters lists the ways to count a leaf besides depth-first search.
 // They leave no subdiagram, so they are of no use where queries need that.
 func (e *engine) leafCounters(p *problem.Problem) (counters []leaf.Counter) {
-	if e.file.Settings.KeepModels && e.file.Network == nil {
+	if e.file.Settings.KeepsDiagram() && e.file.Network == nil {
 		return nil
 	}
 	// A sum of 0 would not tell whether there are models of weight 0.

@@ -31,12 +31,12 @@ func hasEnough(file *pdd.File) bool {
 
 // wantsDiagram reports whether the count is known, but queries still lack the models inside known leaves.
 func wantsDiagram(file *pdd.File) bool {
-	return file.Exact && file.Settings.KeepModels && file.Status != pdd.StatusUnsatisfiable && !HoldsEveryModel(file)
+	return file.Exact && file.Settings.KeepsDiagram() && file.Status != pdd.StatusUnsatisfiable && !HoldsEveryModel(file)
 }
 
 // HoldsEveryModel reports whether queries can be answered exactly from the file's diagram.
 func HoldsEveryModel(file *pdd.File) bool {
-	if !file.Exact || !file.Settings.KeepModels || file.Diagram == nil {
+	if !file.Exact || !file.Settings.KeepsDiagram() || file.Diagram == nil {
 		return false
 	}
 	hasUnknown, hasOpaque := file.Diagram.Gaps()

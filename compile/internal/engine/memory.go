@@ -68,7 +68,7 @@ func planMemory(file *pdd.File, config Config) (memoryPlan, error) {
 		elimination:  spare / 4,
 		spareClauses: int(min((limit-needed)/8/binaryClause, 500_000)),
 	}
-	if file.Settings.KeepModels {
+	if file.Settings.KeepsDiagram() {
 		plan.search.Cache, plan.search.Trace = plan.search.Cache/2, min(spare/4, 768*mebibyte)
 	}
 	if bytes := config.Budgets.DiagramBytes; bytes > 0 {

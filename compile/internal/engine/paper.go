@@ -36,7 +36,7 @@ func (e *engine) newPartialKC() *partialKC {
 	c, settings := e.core, e.file.Settings
 	m := &partialKC{engine: e, hasGrown: true, setup: paper.Setup{
 		Problem: c.problem, Index: component.NewIndex(c.problem), Heuristic: exact.NewHeuristic(c.problem, c.tree.Depth, c.tree.Width),
-		Depth: c.tree.Depth, TrivialVariables: paper.TrivialVariables, NoCache: settings.NoCache, KeepModels: settings.KeepModels,
+		Depth: c.tree.Depth, TrivialVariables: paper.TrivialVariables, NoCache: settings.NoCache, KeepModels: settings.KeepsDiagram(),
 	}}
 	if m.resetGraph(); settings.ExactVars != nil {
 		m.setup.TrivialVariables = *settings.ExactVars

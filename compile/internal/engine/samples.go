@@ -33,7 +33,7 @@ type drawn struct {
 }
 
 func (e *engine) newSamples(count int, share func(index uint64) float64) *samples {
-	if e.file.Settings.KeepModels && e.core.lifter == nil && count > 0 {
+	if e.file.Settings.KeepsDiagram() && e.core.lifter == nil && count > 0 {
 		e.core.lifter = newLifter(e.file.Formula, e.file.Reduction)
 	}
 	return &samples{e, share, 1, make([]drawn, count)}

@@ -29,6 +29,9 @@ func compareProblems(a, b *cnf.Formula) error {
 	case a.Type.Weighted() != b.Type.Weighted():
 		return fmt.Errorf("%w: one is of type %s and the other of type %s", ErrDifferentWeights, a.Type, b.Type)
 	}
+	if !slices.Equal(a.Negative, b.Negative) {
+		return fmt.Errorf("%w: in their signs", ErrDifferentWeights)
+	}
 	weighted := slices.AppendSeq(slices.Collect(maps.Keys(a.Weights)), maps.Keys(b.Weights))
 	slices.Sort(weighted)
 	for _, v := range slices.Compact(weighted) {

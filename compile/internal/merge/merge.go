@@ -55,10 +55,10 @@ func Merge(into, shard *pdd.File) (Result, error) {
 	merged.Settings, merged.Reduction, merged.Diagram, merged.Progress = base.Settings, base.Reduction, base.Diagram, base.Progress
 	merged.Streams = pool.endingWith(lastStream(base).Seed)
 	switch {
-	case base.Settings.KeepModels && pool.modelsComplete:
+	case base.Settings.KeepsDiagram() && pool.modelsComplete:
 		merged.Reservoir = pool.reservoir(into, shard)
-	case base.Settings.KeepModels && !engine.HoldsEveryModel(base):
-		merged.Settings.KeepModels, merged.Progress = false, nil
+	case base.Settings.KeepsDiagram() && !engine.HoldsEveryModel(base):
+		merged.Settings.KeepModels, merged.Settings.KeepDiagram, merged.Settings.Keep, merged.Progress = false, false, nil, nil
 	}
 	other := into
 	if base == into {
@@ -152,7 +152,7 @@ func poolStreams(into, shard *pdd.File) *streamPool {
 		pool.streams[i].Seconds = max(old.Seconds, stream.Seconds) // so that the total never falls
 	}
 	pool.modelsComplete = !slices.ContainsFunc(pool.streams, func(stream pdd.Stream) bool {
-		return stream.Samples > 0 && !pool.source[stream.Seed].Settings.KeepModels
+		return stream.Samples > 0 && !pool.source[stream.Seed].Settings.KeepsDiagram()
 	})
 	return pool
 }
@@ -186,7 +186,8 @@ func chooseBase(into, shard *pdd.File, modelsComplete bool) *pdd.File {
 	for _, better := range []func(*pdd.File) bool{
 		engine.HoldsEveryModel,
 		func(f *pdd.File) bool { return f.Exact },
-		func(f *pdd.File) bool { return f.Settings.KeepModels == modelsComplete },
+		func(f *pdd.File) bool { return f.Settings.KeepsDiagram() == modelsComplete },
+		func(f *pdd.File) bool { return modelsComplete && f.Settings.KeepModels },
 		func(f *pdd.File) bool { return f.Diagram != nil },
 	} {
 		if preferShard := better(shard); preferShard != better(into) {

@@ -141,7 +141,7 @@ func (e *eliminator) try(v cnf.Var, growth int) {
 		return
 	}
 	gate := e.findGate(v, needsGate)
-	if needsGate && gate == nil || growth != unconstrainedOnly && !e.resolvesCheaply(rare, gate, growth) {
+	if needsGate && gate == nil || growth != unconstrainedOnly && !e.resolvesCheaply(rare, gate, growth) || !e.canUndo(v, gate) {
 		return
 	}
 	if needsGate {

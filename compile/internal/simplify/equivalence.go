@@ -70,6 +70,7 @@ func (p *problem) mergeClass(class []sat.Lit) {
 			p.multiplyWeight(withSign(best, l), *v.weight)
 		}
 		v.fate, v.image = merged, withSign(best, l)
+		p.defineAsCopy(l, best)
 		representative.isOutput = representative.isOutput && v.isOutput
 		if v.stage != 0 {
 			representative.stage = min(representative.stage, v.stage)

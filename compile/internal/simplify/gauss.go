@@ -109,6 +109,7 @@ func (p *problem) replaceSystem(system, rows []xor, isLoose func(cnf.Var) bool) 
 			p.addXor(row.variables, row.odd)
 			continue
 		}
+		p.defineByRow(row)
 		pivot := &p.variables[row.variables[0]]
 		if pivot.fate = eliminated; pivot.shown && !pivot.dependent {
 			for _, v := range row.variables {

@@ -25,6 +25,8 @@ type problem struct {
 	// Within a step, a removed clause is nil.
 	clauses [][]sat.Lit
 	merges  []cnf.Var // the merged variables, oldest first
+	// departures define the variables that have left and are read, oldest first.
+	departures []departure
 
 	// strengthened says that a clause was added or shortened since it was last cleared.
 	strengthened bool
@@ -55,8 +57,10 @@ type variable struct {
 	// promoted variables are hidden in the formula, whose shown ones define them.
 	promoted bool
 	// pinned variables may not leave as defined: they, or their aliases, weigh
-	// differently either way, or models are kept.
+	// differently either way, or are kept for queries.
 	pinned bool
+	// isRead says that a model needs the variable's value: the formula shows it, or a definition reads it.
+	isRead bool
 	// dependent variables are functions of the shown variables that are not dependent.
 	dependent bool
 	// isOutput is a hint that gates compute the variable and all its aliases.
@@ -101,12 +105,20 @@ func load(f *cnf.Formula, keepModels bool) *problem {
 
 func (p *problem) newVariable(origin cnf.Var) variable {
 	v := variable{origin: origin, shown: p.formula.IsShown(origin)}
-	v.pinned = v.shown && p.keepModels
+	v.pinned, v.isRead = v.shown && p.keepModels, v.shown
 	if weight, found := p.formula.Weights[origin]; found {
 		v.weight = &weight
 		v.pinned = v.pinned || weight.Positive.Cmp(weight.Negative) != 0
 	}
 	return v
+}
+
+// pin keeps a variable of the formula from leaving as defined.
+func (p *problem) pin(origin cnf.Var) {
+	at, occurs := slices.BinarySearchFunc(p.variables, origin, func(v variable, origin cnf.Var) int { return int(v.origin - origin) })
+	if occurs {
+		p.variables[at].pinned = true
+	}
 }
 
 func literal(v cnf.Var, value bool) sat.Lit {

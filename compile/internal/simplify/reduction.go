@@ -67,6 +67,7 @@ func (p *problem) result() Result {
 		core.AddClause()
 	}
 	p.listOutsiders(r.Reduction, numbers)
+	p.listDefinitions(r.Reduction)
 	r.Ticks = p.ticks + int64(len(core.Literals))
 	return r
 }

@@ -20,6 +20,8 @@ import (
 type Options struct {
 	// KeepModels allows only the steps that keep the models one to one.
 	KeepModels bool
+	// Keep are shown variables that must not leave as defined.
+	Keep []cnf.Var
 	// Ticks is the budget, at about 3 ns each. Unit propagation is done even with none.
 	Ticks int64
 	// SpareClauses is how many binary clauses may be added to be rid of all hidden variables.
@@ -57,6 +59,13 @@ func Renumber(f *cnf.Formula) *pdd.Reduction { return load(f, true).result().Red
 // Without KeepModels, a free variable may be constrained in f through defined ones.
 func Reduce(ctx context.Context, f *cnf.Formula, o Options) Result {
 	p := load(f, o.KeepModels)
+	for _, v := range o.Keep {
+		p.pin(v)
+	}
+	// The core has the magnitudes of the weights, and a diagram of it takes their signs later.
+	for _, l := range f.Negative {
+		p.pin(l.Var())
+	}
 	p.ctx, p.budget, p.spareClauses = ctx, o.Ticks, o.SpareClauses
 	p.interrupt.Store(ctx.Err() != nil)
 	defer context.AfterFunc(ctx, func() { p.interrupt.Store(true) })()

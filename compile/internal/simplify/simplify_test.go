@@ -63,6 +63,9 @@ func check(f *cnf.Formula, keepModels bool, result Result) error {
 	if keepModels && !slices.Equal(models, expand(f, r)) {
 		return fmt.Errorf("models %b, want %b", expand(f, r), models)
 	}
+	if err := checkUndo(f, r); err != nil {
+		return err
+	}
 	return checkCore(result)
 }
 

@@ -26,7 +26,7 @@ func Count(f *cnf.Formula, assume ...cnf.Lit) *big.Rat {
 }
 
 func weigh(f *cnf.Formula, models []uint64) *big.Rat {
-	if len(f.Weights) == 0 {
+	if len(f.Weights) == 0 && !f.IsSigned() {
 		return big.NewRat(int64(len(models)), 1)
 	}
 	// Over one common denominator the sum needs no reduction until its end.
@@ -36,7 +36,11 @@ func weigh(f *cnf.Formula, models []uint64) *big.Rat {
 	}
 	var weights []scaled
 	denominator := big.NewInt(1)
-	for v, w := range f.Weights {
+	for _, v := range f.ShownVariables() {
+		w := cnf.Weight{Positive: f.SignedWeight(cnf.Lit(v)), Negative: f.SignedWeight(-cnf.Lit(v))}
+		if w.Positive.Cmp(w.Negative) == 0 && w.Positive.RatString() == "1" {
+			continue
+		}
 		weights = append(weights, scaled{
 			mask:     bit(v),
 			positive: new(big.Int).Mul(w.Positive.Num(), w.Negative.Denom()),
