@@ -160,3 +160,17 @@ func TestAWeightedFormulaIsEliminatedAndStopsAtItsDigits(t *testing.T) {
 		t.Errorf("got %v, want %v", file.Lower.Float(), want.Lower.Float())
 	}
 }
+
+func TestMiniBucketsBoundAWeightedCountFromAbove(t *testing.T) {
+	n := networktest.Grid(rand.New(rand.NewPCG(4, 4)), 8, 4)
+	want := compileNetwork(t, t.Context(), n, pdd.Settings{}, compile.Options{}).Lower.Log10()
+	file, _ := compile.New(n.Encode(), pdd.Settings{ExactVars: new(0)}, 1)
+	if err := compile.Run(t.Context(), file, compile.Options{Jobs: 1, Epsilon: 0.2, Samples: 1 << 20}); err != nil {
+		t.Fatal(err)
+	}
+	report, _ := query.Summarize(file, 0.99)
+	certain, atMost, atLeast := *report.UpperBound.Log10-want, *report.ConfidentUpperBound.Log10-want, *report.ConfidentLowerBound.Log10-want
+	if certain > 2 || atMost < 0 || atMost >= certain || atLeast > 0 || report.Guarantee.Epsilon > 0.2 {
+		t.Errorf("in decades, the bounds are %v and %v from the count, and certainly %v", atLeast, atMost, certain)
+	}
+}

@@ -15,7 +15,7 @@ func (e *elimination) miniBuckets() (m *factor.MiniBuckets) {
 	const firstLimit, growth, share = 1 << 6, 4, 3
 	for limit := float64(firstLimit); m == nil || !m.IsExact(); limit *= growth {
 		started := e.meter.Ticks
-		larger := factor.NewMiniBuckets(e.graph, e.order, limit, int(min(e.entries/3, 1<<30)), e.meter)
+		larger := factor.NewMiniBuckets(e.graph, limit, int(min(e.entries/3, 1<<30)), e.meter)
 		if larger == nil {
 			break
 		}

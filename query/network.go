@@ -89,8 +89,6 @@ type elimination struct {
 	*Network
 	graph *factor.Pruned
 	tree  *factor.Tree
-	// order is the best one found, also where that is too wide.
-	order []int32
 	meter *factor.Meter
 }
 
@@ -101,14 +99,13 @@ func (n *Network) eliminate(observations []network.Observation, passes float64) 
 	}
 	const planningRatio, mostGain = 16, 256
 	e := &elimination{Network: n, graph: factor.FromNetwork(n.file.Network, observations), meter: &factor.Meter{Interrupt: new(atomic.Bool)}}
-	e.order, e.tree = n.file.Order, factor.NewTree(e.graph, n.file.Order)
+	e.tree = factor.NewTree(e.graph, n.file.Order)
 	for effort := 2000 * float64(len(e.graph.Tables)); e.tree != nil; effort *= 2 {
 		ticks := passes * e.tree.Ticks()
 		if ticks > mostGain*n.ticks {
 			e.tree = nil
 		} else if 2*planningRatio*effort < min(ticks, n.ticks) {
 			e.tree = e.tree.Improve(int64(effort), e.meter)
-			e.order = e.tree.Order()
 		} else {
 			break
 		}

@@ -82,6 +82,7 @@ func (i instance) inFamilies(wanted, skipped []string) bool {
 
 func (i instance) name() string {
 	name, _, _ := strings.Cut(i.file, ".cnf")
+	name, _, _ = strings.Cut(name, ".uai")
 	return name
 }
 

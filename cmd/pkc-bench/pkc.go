@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -77,6 +78,12 @@ func (p *pkcProgram) run(ctx context.Context, t trial, r *result) error {
 		p.binary, "compile", t.path, "-o", saved, "--force", "--json",
 		"--time", t.budget.String(), "--seed", strconv.FormatUint(t.seed, 10),
 	}, p.flags...)
+	if at := strings.LastIndex(t.path, ".uai"); at >= 0 {
+		evidence := t.path[:at] + ".uai.evid"
+		if _, err := os.Stat(evidence); err == nil {
+			commandLine = append(commandLine, "--evidence", evidence)
+		}
+	}
 	e, err := execute(ctx, t.scratch, commandLine, t.budget+grace(t.budget))
 	if err != nil {
 		return err

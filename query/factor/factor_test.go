@@ -142,7 +142,7 @@ func TestPlansOfAGridKeepToTheirRoomAndAgree(t *testing.T) {
 		if annealed.Ticks() > 0.7*rows.Ticks() {
 			t.Errorf("annealing took %v ticks to %v", rows.Ticks(), annealed.Ticks())
 		}
-		want := NewMiniBuckets(g, nil, math.Inf(1), math.MaxInt, newMeter()).Bound().Float()
+		want := NewMiniBuckets(g, math.Inf(1), math.MaxInt, newMeter()).Bound().Float()
 		for _, tree := range []*Tree{rows, annealed, NewTree(g, annealed.Order())} {
 			room := tree.Plan(1e9).Entries()
 			if tree == annealed {

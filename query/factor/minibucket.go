@@ -58,9 +58,13 @@ func (m *MiniBuckets) Bound() number.Count {
 // IsExact reports whether every draw weighs the sum itself.
 func (m *MiniBuckets) IsExact() bool { return len(m.approximate) == 0 }
 
-// NewMiniBuckets eliminates in an order, with no product of more than limit entries unless one
+// NewMiniBuckets eliminates with no product of more than limit entries unless one
 // table has them. It returns nil on an interrupt, and if its tables would take more than room entries.
-func NewMiniBuckets(g *Pruned, order []int32, limit float64, room int, meter *Meter) *MiniBuckets {
+func NewMiniBuckets(g *Pruned, limit float64, room int, meter *Meter) *MiniBuckets {
+	return eliminateInOrder(g, g.greedyOrder(limit, meter), limit, room, meter)
+}
+
+func eliminateInOrder(g *Pruned, order []int32, limit float64, room int, meter *Meter) *MiniBuckets {
 	ranks := g.ranks(order)
 	m := &MiniBuckets{
 		graph: Graph{States: make([]int, len(ranks))}, variables: make([]int32, len(ranks)), buckets: make([]bucket, len(ranks)),
@@ -165,7 +169,7 @@ func (m *MiniBuckets) eliminate(v int32, limit float64, room *scratch, meter *Me
 		return
 	}
 	room.used, m.clamp.wasNeeded = 0, false
-	groups := m.partition(b.in, limit, meter)
+	groups := m.groups(b.in, limit, meter)
 	if len(groups) == 1 {
 		b.out = append(b.out, m.multiply(groups[0][0], m.product(groups[0][1:], room, meter), true, nil, meter))
 	} else {
@@ -173,8 +177,8 @@ func (m *MiniBuckets) eliminate(v int32, limit float64, room *scratch, meter *Me
 		for i, group := range groups {
 			products[i] = m.product(group, room, meter)
 		}
-		for i, shifts := range matchPeaks(products, m.graph.States[v]) {
-			b.out = append(b.out, m.powerSum(products[i], shifts, len(groups), meter))
+		for i, shift := range m.match(products, room, meter) {
+			b.out = append(b.out, m.powerSum(m.multiply(products[i], shift, false, room, meter), len(groups), meter))
 		}
 	}
 	if b.isApproximate = b.isApproximate || len(groups) > 1 || m.clamp.wasNeeded; b.isApproximate {
@@ -194,104 +198,53 @@ func (m *MiniBuckets) eliminate(v int32, limit float64, room *scratch, meter *Me
 	}
 }
 
-// partition packs a bucket's tables into groups, the largest first, each where it adds least.
-func (m *MiniBuckets) partition(tables []*message, limit float64, meter *Meter) (groups [][]*message) {
-	var scopes [][]int32
-	for _, t := range slices.SortedStableFunc(slices.Values(tables), func(a, b *message) int { return len(b.values) - len(a.values) }) {
-		best, leastGrowth := -1, math.Inf(1)
-		for i, scope := range scopes {
+// partition packs a bucket's scopes into groups, the largest first, each where it adds least.
+// It returns each group's members by their index, and their union.
+func (g *Graph) partition(scopes [][]int32, limit float64, meter *Meter) (groups [][]int, unions [][]int32) {
+	sizes, members := make([]float64, len(scopes)), make([]int, len(scopes))
+	for i, scope := range scopes {
+		sizes[i], members[i] = g.size(scope), i
+	}
+	slices.SortStableFunc(members, func(a, b int) int { return cmp.Compare(sizes[b], sizes[a]) })
+	for _, member := range members {
+		scope, best, leastGrowth := scopes[member], -1, math.Inf(1)
+		// Looking only at the latest groups keeps a bucket of thousands of tables linear.
+		for i := max(0, len(unions)-32); i < len(unions); i++ {
 			growth := 1.0
-			for _, v := range t.scope {
-				if !slices.Contains(scope, v) {
-					growth *= float64(m.graph.States[v])
+			for _, v := range scope {
+				if !slices.Contains(unions[i], v) {
+					growth *= float64(g.States[v])
 				}
 			}
-			if meter.Ticks += int64(5 + len(scope)*len(t.scope)/4); growth < leastGrowth && (growth == 1 || growth*m.graph.size(scope) <= limit) {
+			if meter.Ticks += int64(5 + len(scope)*len(unions[i])/4); growth < leastGrowth && (growth == 1 || growth*g.size(unions[i]) <= limit) {
 				best, leastGrowth = i, growth
 			}
 		}
 		if best < 0 {
-			best, groups, scopes = len(groups), append(groups, nil), append(scopes, nil)
+			best, groups, unions = len(groups), append(groups, nil), append(unions, nil)
 		}
-		groups[best], scopes[best] = append(groups[best], t), slices.Compact(slices.Sorted(slices.Values(slices.Concat(scopes[best], t.scope))))
+		groups[best], meter.Ticks = append(groups[best], member), meter.Ticks+30
+		for _, v := range scope {
+			if !slices.Contains(unions[best], v) {
+				unions[best] = append(unions[best], v)
+			}
+		}
+	}
+	return groups, unions
+}
+
+// groups parts a bucket's tables.
+func (m *MiniBuckets) groups(tables []*message, limit float64, meter *Meter) [][]*message {
+	scopes := make([][]int32, len(tables))
+	for i, t := range tables {
+		scopes[i] = t.scope
+	}
+	parts, _ := m.graph.partition(scopes, limit, meter)
+	groups := make([][]*message, len(parts))
+	for i, members := range parts {
+		for _, member := range members {
+			groups[i] = append(groups[i], tables[member])
+		}
 	}
 	return groups
-}
-
-// matchPeaks returns, for each of a bucket's products, a factor by state. Those of a state multiply
-// to 1, and make all agree on their highest entries, which keeps the groups from pulling apart.
-func matchPeaks(products []*message, states int) (shifts [][]float64) {
-	for _, product := range products {
-		peaks := make([]float64, states)
-		for row := range slices.Chunk(product.values, states) {
-			for state, value := range row {
-				if value > peaks[state] {
-					peaks[state] = value
-				}
-			}
-		}
-		shifts = append(shifts, peaks)
-	}
-	// Larger factors could take an entry out of range.
-	const farthest = 400
-	for state := range states {
-		mean, least, most := 0.0, math.Inf(1), math.Inf(-1)
-		for _, peaks := range shifts {
-			logPeak := math.Log2(peaks[state])
-			mean, least, most = mean+logPeak/float64(len(shifts)), min(least, logPeak), max(most, logPeak)
-		}
-		all := number.NewApprox(1, 0)
-		for i, peaks := range shifts {
-			switch {
-			case math.IsInf(least, -1):
-				peaks[state] = 0
-			case most-least > farthest:
-				peaks[state] = 1
-			case i < len(shifts)-1:
-				peaks[state] = math.Exp2(mean) / peaks[state]
-			default:
-				peaks[state] = number.NewApprox(1, 0).Div(all).Float64()
-			}
-			all = all.Scale(peaks[state])
-		}
-	}
-	return shifts
-}
-
-// powerSum eliminates the first variable by the norm of some power, after a factor for each of its states.
-func (m *MiniBuckets) powerSum(t *message, shifts []float64, power int, meter *Meter) *message {
-	states, last := len(shifts), len(t.scope)-1
-	out := &message{layout: m.graph.layout(t.scope[:last]), scaled: scaled{values: make([]float64, len(t.values)/states), exponent: t.exponent}}
-	for i := range out.values {
-		row, largest, sum := t.values[i*states:][:states], 0.0, 0.0
-		for state, value := range row {
-			largest = max(largest, value*shifts[state])
-		}
-		if largest == 0 {
-			continue
-		}
-		for state, value := range row {
-			sum += raise(value*shifts[state]/largest, power)
-		}
-		if out.values[i] = largest; power == 2 {
-			out.values[i] *= math.Sqrt(sum)
-		} else if sum > 1 {
-			out.values[i] *= math.Exp(math.Log(sum) / float64(power))
-		}
-	}
-	m.clamp.rescale(&out.scaled)
-	// The root divides the error of the powers by as much as they have multiplied it.
-	const ofFunctions = 32
-	meter.Ticks, m.roundings = meter.Ticks+int64(2*stepTicks+2*len(t.values)+min(power-2, 1)*8*len(out.values)), m.roundings+int64(states+ofFunctions)
-	return out
-}
-
-func raise(x float64, power int) float64 {
-	result := 1.0
-	for ; power > 1; power, x = power/2, x*x {
-		if power%2 == 1 {
-			result *= x
-		}
-	}
-	return result * x
 }

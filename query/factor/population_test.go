@@ -17,7 +17,7 @@ func TestMiniBucketsBoundTheSumAndEveryDraw(t *testing.T) {
 		g, flip := FromNetwork(n, nil), func(p float64) bool { return rng.Float64() < p }
 		want, _ := networktest.Sum(n, nil)
 		for _, limit := range []float64{4, 16, 1 << 16} {
-			m := NewMiniBuckets(g, randomOrder(rng, g), limit, math.MaxInt, newMeter())
+			m := eliminateInOrder(g, randomOrder(rng, g), limit, math.MaxInt, newMeter())
 			ratio := networktest.Ratio(m.Bound().Float(), want)
 			if !networktest.Encloses(new(big.Float), m.Bound().Float(), want) || m.IsExact() && ratio > 1+1e-12 {
 				t.Fatalf("tables of %v give %v (exact: %v) for a sum of %v, in %+v", limit, m.Bound().Float(), m.IsExact(), want, n)
@@ -42,11 +42,11 @@ func TestMiniBucketsBoundTheSumAndEveryDraw(t *testing.T) {
 
 func TestMiniBucketsKeepToTheirRoomAndStopOnAnInterrupt(t *testing.T) {
 	g, meter := FromNetwork(networktest.Grid(rand.New(rand.NewPCG(2, 2)), 12, 2), nil), newMeter()
-	entries := NewMiniBuckets(g, nil, 1<<8, math.MaxInt, meter).Entries
-	if NewMiniBuckets(g, nil, 1<<8, entries, meter) == nil || NewMiniBuckets(g, nil, 1<<8, entries/2, meter) != nil {
+	entries := NewMiniBuckets(g, 1<<8, math.MaxInt, meter).Entries
+	if NewMiniBuckets(g, 1<<8, entries, meter) == nil || NewMiniBuckets(g, 1<<8, entries/2, meter) != nil {
 		t.Errorf("%d entries do not fit in as many, or fit in half", entries)
 	}
-	if meter.Interrupt.Store(true); NewMiniBuckets(g, nil, 1<<8, entries, meter) != nil {
+	if meter.Interrupt.Store(true); NewMiniBuckets(g, 1<<8, entries, meter) != nil {
 		t.Error("an interrupt was not noticed")
 	}
 }
@@ -102,7 +102,7 @@ func TestADrawWeighsATableThatIsOutOfRange(t *testing.T) {
 	n.Tables[0].Values, n.Tables[1].Values = []float64{1e300, 1e-300, 1e-300, 1e-300}, []float64{0, 1, 1, 1}
 	n.Tables[2].Values, n.Tables[3].Values = []float64{1, 0, 1, 1}, []float64{1, 1, 0, 1}
 	want, _ := networktest.Sum(n, nil)
-	m, mean := NewMiniBuckets(FromNetwork(n, nil), nil, 16, math.MaxInt, newMeter()), 0.0
+	m, mean := NewMiniBuckets(FromNetwork(n, nil), 16, math.MaxInt, newMeter()), 0.0
 	enumerate(func(flip func(float64) bool, chance *float64) {
 		weight := new(Population).Draw(m, 1, flip, nil, newMeter()).Float64()
 		mean += *chance * weight
@@ -118,7 +118,7 @@ func TestAResampledPopulationMeetsTheSum(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		g := FromNetwork(networktest.Grid(rng, 10, 2), nil)
 		want := NewTree(g, nil).Plan(1e6).Sum(Float, newMeter()).Value.Approx()
-		m := NewMiniBuckets(g, nil, 4, math.MaxInt, newMeter())
+		m := NewMiniBuckets(g, 4, math.MaxInt, newMeter())
 		const draws = 400
 		var p Population
 		var sum, squares float64

@@ -51,6 +51,9 @@ func NewBounder(p *problem.Problem, space func() *sample.Space, threads int, lim
 	if batch.CanPropagate(p) {
 		b.ways = append(b.ways, &way{tuner: &inputTuner{space: space, ceiling: sample.InputCeiling(p)}})
 	}
+	if !p.HasHidden {
+		b.ways = append(b.ways, &way{tuner: newBucketBounder(space, p.Weighted, limits)})
+	}
 	return b
 }
 

@@ -4,7 +4,6 @@ import (
 	"math"
 	"sync"
 
-	"pkc/compile/internal/order"
 	"pkc/compile/internal/recovery"
 	"pkc/compile/internal/sample"
 	"pkc/compile/internal/wire"
@@ -15,8 +14,8 @@ import (
 // bucketTuner makes the tables of a mini-bucket elimination ever larger, while memory and its share of the trials allow.
 type bucketTuner struct {
 	trial, main sample.Buckets
-	// order returns one for the network's variables, and the ticks that both took.
-	order func() ([]int32, int64)
+	// bound is that of the latest messages that a trial has made, or 0.
+	bound number.Count
 	// level sets the largest table, and entries is the size of all of them at that level.
 	level, entries int
 	room           int // in entries
@@ -27,19 +26,25 @@ type bucketTuner struct {
 const (
 	firstTable, tableGrowth   = 1 << 8, 4
 	firstMembers, mostMembers = 8, 1024
+	highestLevel              = 10
 	evenEnough                = 1.0
-	// orderTicks are spent on the order, for each literal.
-	orderTicks = 300
 )
 
+func tableLimit(level int) float64 { return firstTable * math.Pow(tableGrowth, float64(level)) }
+
+// nextLevel follows one whose tables had so many entries. While they are
+// small, the fixed work for each table is most of the cost, so it skips a level.
+func nextLevel(level, entries, room int) int {
+	const small = 1 << 22
+	if level >= 0 && level+2 <= highestLevel && entries*tableGrowth*tableGrowth <= min(room, small) {
+		return level + 2
+	}
+	return level + 1
+}
+
 func newBucketTuner(space *sample.Space) *bucketTuner {
-	b := &bucketTuner{trial: sample.Buckets{Space: space, Members: firstMembers}, level: -1}
-	b.trial.Network = sync.OnceValue(func() *recovery.Network { return recovery.New(space.Problem) })
-	b.order = sync.OnceValues(func() ([]int32, int64) {
-		meter := &factor.Meter{Ticks: b.trial.Network().Ticks, Interrupt: space.Interrupt}
-		sequence := order.Elimination(b.trial.Network().Graph, min(orderTicks*int64(space.Problem.Size()), 50_000_000), meter)
-		return sequence, meter.Ticks
-	})
+	b := &bucketTuner{level: -1}
+	b.trial = sample.Buckets{Space: space, Network: sync.OnceValue(func() *recovery.Network { return recovery.New(space.Problem) }), Members: firstMembers}
 	b.eliminateLater(0)
 	return b
 }
@@ -47,13 +52,8 @@ func newBucketTuner(space *sample.Space) *bucketTuner {
 // eliminateLater has the messages of a level computed when they are first drawn from.
 func (b *bucketTuner) eliminateLater(level int) {
 	b.trial.Messages = sync.OnceValue(func() *factor.MiniBuckets {
-		return b.eliminate(level, math.MaxInt, &factor.Meter{Interrupt: b.trial.Space.Interrupt})
+		return factor.NewMiniBuckets(b.trial.Network().Graph, tableLimit(level), math.MaxInt, &factor.Meter{Interrupt: b.trial.Space.Interrupt})
 	})
-}
-
-func (b *bucketTuner) eliminate(level, room int, meter *factor.Meter) *factor.MiniBuckets {
-	sequence, _ := b.order()
-	return factor.NewMiniBuckets(b.trial.Network().Graph, sequence, firstTable*math.Pow(tableGrowth, float64(level)), room, meter)
 }
 
 func (b *bucketTuner) sampler() sample.Sampler { return &b.main }
@@ -68,17 +68,18 @@ func (b *bucketTuner) rebuild(t *sample.Thread, unevenness float64) bool {
 	room := b.room
 	switch {
 	case b.level < 0:
-		_, ticks := b.order()
-		t.Meter.Ticks, room = t.Meter.Ticks+ticks, math.MaxInt
-	case b.entries*tableGrowth/2 > room || unevenness < evenEnough/5:
+		t.Meter.Ticks, room = t.Meter.Ticks+b.trial.Network().Ticks, math.MaxInt
+	case b.entries*tableGrowth/2 > room || b.level == highestLevel || unevenness < evenEnough/5:
 		b.isFinal = true
 	}
 	if b.isFinal {
 		return false
 	}
-	messages := b.eliminate(b.level+1, room, (*factor.Meter)(t.Meter))
+	level := nextLevel(b.level, b.entries, room)
+	messages := factor.NewMiniBuckets(b.trial.Network().Graph, tableLimit(level), room, (*factor.Meter)(t.Meter))
 	if b.isFinal = messages == nil || messages.IsExact(); messages != nil {
-		b.level, b.entries, b.trial.Messages = b.level+1, messages.Entries, func() *factor.MiniBuckets { return messages }
+		b.level, b.entries, b.trial.Messages = level, messages.Entries, func() *factor.MiniBuckets { return messages }
+		b.bound = messages.Bound()
 	}
 	return messages != nil
 }
@@ -107,10 +108,19 @@ func (b *bucketTuner) save(w *wire.Writer) {
 }
 
 func (b *bucketTuner) restore(r *wire.Reader) {
-	const highestLevel = 10
 	b.level, b.entries, b.trial.Members = r.Index(-1, highestLevel), r.Index(0, math.MaxInt32), r.Index(1, mostMembers)
 	for ; b.level > 0 && b.entries > b.room; b.level-- {
 		b.entries /= tableGrowth
 	}
 	b.eliminateLater(max(b.level, 0))
+}
+
+// Ceiling returns a certain upper bound on the leaf's count that a sampler has proved, or 0.
+func (p *Portfolio) Ceiling() number.Count {
+	for _, c := range p.candidates {
+		if b, found := c.tuner.(*bucketTuner); found {
+			return b.bound
+		}
+	}
+	return number.Count{}
 }

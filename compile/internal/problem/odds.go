@@ -10,13 +10,17 @@ import (
 // Odds returns a literal's weight over that of its negation, which must be above 0.
 func (p *Problem) Odds(l sat.Lit) number.Count {
 	weight, found := p.ratios[l.Var()]
-	switch {
-	case !found:
+	if !found {
 		return number.Integer(1)
-	case l.IsNegative():
-		return number.FromRat(new(big.Rat).Quo(weight.Negative, weight.Positive))
 	}
-	return number.FromRat(new(big.Rat).Quo(weight.Positive, weight.Negative))
+	own, other := weight.Positive, weight.Negative
+	if l.IsNegative() {
+		own, other = other, own
+	}
+	if other.Num().Cmp(other.Denom()) == 0 {
+		return p.Weights.Of(l.DIMACS())
+	}
+	return number.FromRat(new(big.Rat).Quo(own, other))
 }
 
 // HasZeroWeight reports whether some literal weighs 0.

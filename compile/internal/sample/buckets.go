@@ -2,6 +2,7 @@ package sample
 
 import (
 	"pkc/compile/internal/recovery"
+	"pkc/format/number"
 	"pkc/query/factor"
 )
 
@@ -13,6 +14,24 @@ type Buckets struct {
 	// Messages returns nil only after an interrupt.
 	Messages func() *factor.MiniBuckets
 	Members  int
+}
+
+// BoundedBuckets draws one member at a time, whose weight cannot pass the mini-buckets' bound.
+type BoundedBuckets struct {
+	Buckets
+	// Bound is certain.
+	Bound number.Count
+}
+
+// NewBoundedBuckets takes messages of the space's network.
+func NewBoundedBuckets(space *Space, network *recovery.Network, messages *factor.MiniBuckets) *BoundedBuckets {
+	return &BoundedBuckets{Buckets{space, func() *recovery.Network { return network }, func() *factor.MiniBuckets { return messages }, 1}, messages.Bound()}
+}
+
+// Grain implements [Bounded].
+func (plan *BoundedBuckets) Grain() number.Approx {
+	const rounding = 1 + 1e-6 // of the draw itself
+	return plan.Bound.Approx().Scale(rounding)
 }
 
 // breeder holds one thread's population in one space.

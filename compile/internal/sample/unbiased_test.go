@@ -244,7 +244,7 @@ func TestBucketsAnswerEveryRequest(t *testing.T) {
 		}
 		space, thread := f.start()
 		network := recovery.New(f.problem)
-		messages := factor.NewMiniBuckets(network.Graph, nil, []float64{2, 2, 4}[rng.IntN(3)], math.MaxInt, (*factor.Meter)(thread.Meter))
+		messages := factor.NewMiniBuckets(network.Graph, []float64{2, 2, 4}[rng.IntN(3)], math.MaxInt, (*factor.Meter)(thread.Meter))
 		if messages.IsExact() {
 			exact++
 		} else {

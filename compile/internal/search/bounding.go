@@ -15,9 +15,10 @@ import (
 type boundedPart struct {
 	*estimate.Bounder // nil until it is first needed
 	// factor is the rest of the root: its own weight and its counted components.
-	factor    number.Approx
-	variables int
-	saved     []byte
+	factor      number.Approx
+	exactFactor number.Count
+	variables   int
+	saved       []byte
 }
 
 // openPart returns the root without the components that have been counted, and their factor.
@@ -58,7 +59,7 @@ func (s *Search) prepareBounding() bool {
 			b.Bounder = estimate.NewBounder(p, space, s.setup.Jobs, limits)
 		}
 	}
-	b.factor, b.variables, b.saved = factor.Approx(), p.Variables, nil
+	b.factor, b.exactFactor, b.variables, b.saved = factor.Approx(), factor, p.Variables, nil
 	return true
 }
 

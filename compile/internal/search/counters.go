@@ -68,6 +68,13 @@ func (s *Search) heedCounter(n *node, counter leaf.Counter) {
 	s.announce(n)
 }
 
+// heedCeiling takes over an upper bound on a node's count, unless that is 0 for none.
+func (s *Search) heedCeiling(n *node, ceiling number.Count) {
+	if n.result == nil && !ceiling.IsZero() {
+		n.proved = s.provedBounds(n).Meet(leaf.Bounds{Upper: ceiling})
+	}
+}
+
 // provedBounds returns those of an open node that do not come from its stack or its children.
 func (s *Search) provedBounds(n *node) leaf.Bounds {
 	if n.proved.Upper.IsZero() {

@@ -238,6 +238,9 @@ func (r *Round) end(sw *sweep) {
 		}
 		s.bounded.EndRound(usage)
 	}
+	if s.bounded.Bounder != nil {
+		s.heedCeiling(s.root, s.bounded.Ceiling().Mul(s.bounded.exactFactor))
+	}
 	for _, l := range r.lanes {
 		for _, n := range l.leaves {
 			s.noteProgress(n)
@@ -265,6 +268,7 @@ func (s *Search) endSampling(r *Round, sw *sweep) {
 				}
 			}
 			st.portfolio.EndRound(usage, t.node.lower.Approx(), limits)
+			s.heedCeiling(t.node, st.portfolio.Ceiling())
 		}
 	}
 }
