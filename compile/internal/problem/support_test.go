@@ -34,3 +34,15 @@ func TestCeilingUsesInputsAndGroups(t *testing.T) {
 		}
 	}
 }
+
+func TestAPartKeepsItsOwnInputs(t *testing.T) {
+	f := &cnf.Formula{Type: cnf.MC, Variables: 4}
+	for _, clause := range [][]cnf.Lit{{1, 2}, {-1, -2}, {3, 4}} {
+		f.AddClause(clause...)
+	}
+	p := New(f)
+	p.SetInputs([]cnf.Var{1, 3, 4})
+	if first, second := p.Restrict(nil, []cnf.Var{1, 2}).Support(), p.Restrict(nil, []cnf.Var{3, 4}).Support(); len(first) != 1 || len(second) != 2 {
+		t.Errorf("the parts have the inputs %v and %v, want one and two", first, second)
+	}
+}

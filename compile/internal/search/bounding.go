@@ -23,14 +23,17 @@ type boundedPart struct {
 
 // openPart returns the root without the components that have been counted, and their factor.
 func (s *Search) openPart() (part scope, factor number.Count) {
-	root := s.root
+	root, whole := s.root, scope{variables: s.root.scope.variables, model: s.model}
 	if !root.isInner() || root.variable != 0 {
-		return scope{variables: root.scope.variables, model: s.model}, number.Integer(1)
+		return whole, number.Integer(1)
 	}
 	part.model, factor = s.model, s.weight(root, 0)
 	for _, child := range root.children {
 		if child.result != nil {
 			factor = factor.Mul(child.result.Count)
+		} else if part.variables != nil && !slices.Equal(part.path, child.scope.path) {
+			// A merge matches components by key, so one may have come with a path through another.
+			return whole, number.Integer(1)
 		} else {
 			part.path, part.variables = child.scope.path, append(part.variables, child.scope.variables...)
 		}
