@@ -59,6 +59,9 @@ With assumptions, count the models in which they hold, and give their probabilit
 			} else if report.format.value != "" {
 				return printPR(&answer.Report)
 			}
+			if source.isCountedOnly() && !answer.Exact {
+				path = "" // resuming it would not help
+			}
 			var text page
 			if asked.assume == nil {
 				text.answer(&answer.Report)

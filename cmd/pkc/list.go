@@ -58,7 +58,7 @@ func (p *prepared) writeModels(assumed assumptions, format string, limit uint64)
 		return false, err
 	}
 	if !listing.Complete {
-		warn("%s is unfinished: these are the models proved so far, and there may be more; run: %s", p.path, commandLine("pkc", "resume", operand(p.path)))
+		warn("the diagram of %s is unfinished: these are the models proved so far, and there may be more; run: %s", p.path, p.finishCommand())
 	}
 	return writeRows(os.Stdout, p.layout(format), listing.All, limit)
 }

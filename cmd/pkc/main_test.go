@@ -28,6 +28,7 @@ func TestScripts(t *testing.T) {
 			example, err := os.ReadFile(root + "/testdata/paper-example.cnf")
 			return errors.Join(err,
 				os.WriteFile(filepath.Join(env.WorkDir, "example.cnf"), example, 0o666),
+				os.WriteFile(filepath.Join(env.WorkDir, "latin.cnf"), latinSquares(5), 0o666),
 				os.WriteFile(filepath.Join(env.WorkDir, "hard.cnf"), latinSquares(hardOrder), 0o666))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus},

@@ -30,8 +30,8 @@ func (f *modelFlags) register(command *cobra.Command) {
 	f.samples = between(1, math.MaxInt64)
 	flags.StringArrayVar(&f.assume, "assume", nil, "only the models in which these `literals` hold, by number or name: \"3 -7 USB -WIFI\"; for a network: \"HR=HIGH BP!=LOW\"")
 	flags.StringVar(&f.weights, "weights", "", "weigh a finished diagram anew by the weight lines of this `file`")
-	flags.Var(&f.time, "time", "the most to spend on getting models, if the file keeps no diagram (default 1m for an exact count, else 10s)")
-	flags.Var(&f.samples, "samples", fmt.Sprintf("how many models to draw first, if the file keeps no diagram and is unfinished (default %d without --time)", drawingSamples))
+	flags.Var(&f.time, "time", "the most to spend on getting models, if the file keeps no diagram; 0 is no limit (default 1m for an exact count, else 10s)")
+	flags.Var(&f.samples, "samples", fmt.Sprintf("how many models to draw first, if the file keeps no diagram and is unfinished (default %d, or as many as a given --time allows)", drawingSamples))
 	registerMemory(command, &f.memory)
 }
 
@@ -87,11 +87,7 @@ func (f *modelFlags) open(path string) (p *prepared, assumed assumptions, err er
 func ask[T any](p *prepared, question func() (T, error)) (T, error) {
 	answer, err := question()
 	if errors.Is(err, query.ErrDiagramNotKept) {
-		var file *pdd.File
-		if file, err = p.flags.withDiagram(p.file, p.path); err == nil {
-			p.models, err = query.Prepare(file)
-		}
-		if err == nil {
+		if err = p.addDiagram(); err == nil {
 			answer, err = question()
 		}
 	}
@@ -128,8 +124,11 @@ func (p *prepared) assume(own, common assumptions, flags reportFlags) (answer *q
 	return answer, answer, err
 }
 
-// advise is the function of that name, with more to say where the variables of the question matter.
+// advise is the function of that name, with more to say where the file or the question matters.
 func (p *prepared) advise(err error) error {
+	if errors.Is(err, query.ErrNoSamples) || errors.Is(err, query.ErrUnfinished) {
+		return fmt.Errorf("%s: %w; run: %s", p.path, err, p.finishCommand())
+	}
 	if _, isGone := errors.AsType[*query.NotKeptError](err); !isGone {
 		return advise(err, p.path)
 	}
@@ -153,13 +152,11 @@ func advise(err error, path string) error {
 	switch {
 	case err == nil:
 		return nil
-	case errors.Is(err, query.ErrDiagramNotKept):
-		return fmt.Errorf("%s: %w; run: %s", path, err, recompileCommand(path, "--keep-diagram", "--time", "0"))
 	case errors.Is(err, query.ErrModelsNotKept), errors.Is(err, nnf.ErrModelsNotKept):
 		return fmt.Errorf("%s: %w; run: %s", path, err, recompileCommand(path, "--keep-models"))
 	case errors.Is(err, query.ErrWeightRaised):
 		return fmt.Errorf("%s: %w; run: %s", path, err, recompileCommand(path, "--weights", "FILE"))
-	case errors.Is(err, query.ErrNoSamples), errors.Is(err, query.ErrUnfinished), errors.Is(err, nnf.ErrPartial):
+	case errors.Is(err, query.ErrNoSamples), errors.Is(err, nnf.ErrPartial):
 		return fmt.Errorf("%s: %w; run: %s", path, err, commandLine("pkc", "resume", operand(path)))
 	}
 	return fmt.Errorf("%s: %w", path, err)
