@@ -90,7 +90,7 @@ func (c *Counter) takeModel() {
 			c.branchOnSupport()
 			return
 		}
-		c.branches = append(c.branches, branch{decision: decision})
+		c.branches = append(c.branches, branch{decision, s.IsForced(decision.Var())})
 	}
 }
 

@@ -13,7 +13,7 @@ type pace struct {
 
 	isStable  bool
 	turns     int64 // in this question
-	began     int64 // on the meter
+	began     budget
 	firstTurn int64 // its ticks
 	turnEnd   budget
 
@@ -39,14 +39,15 @@ func (s *Solver) beginQuestion() {
 	if s.undecided {
 		return
 	}
-	s.isStable, s.turns, s.began = false, 0, s.Ticks
+	s.isStable, s.turns, s.began = false, 0, budget{s.Conflicts, s.Ticks}
 	s.turnEnd, s.restartAt = budget{s.Conflicts + firstTurnLength, Unlimited}, s.Conflicts+focusedInterval
 	s.resetPhases()
 }
 
-func (s *Solver) endQuestion(result Result, conflictsBefore int64) {
-	if s.undecided = result == Undecided; !s.undecided && s.Conflicts > conflictsBefore {
+func (s *Solver) endQuestion(result Result) {
+	if s.undecided = result == Undecided; !s.undecided && s.Conflicts > s.began.conflicts {
 		s.questions++
+		s.began.conflicts = s.Conflicts
 	}
 }
 
@@ -85,7 +86,7 @@ func (s *Solver) restart(floor int) bool {
 
 func (s *Solver) switchMode() {
 	if s.turns == 0 {
-		s.firstTurn = s.Ticks - s.began
+		s.firstTurn = s.Ticks - s.began.ticks
 	}
 	s.turns++
 	s.isStable, s.restarts, s.hasStruggled = !s.isStable, 0, true

@@ -9,12 +9,18 @@ func (s *Solver) hasReached(b budget) bool { return s.Conflicts >= b.conflicts |
 func (s *Solver) search(floor int, b budget) Result {
 	s.repaired = s.agreed
 	for {
-		l := s.pickLiteral()
+		l, why := Lit(0), deferred
+		if s.defersRows() {
+			l = s.pickDeferred()
+		}
+		if l == 0 {
+			l, why = s.pickLiteral(), noReason
+		}
 		if l == 0 {
 			return Satisfiable
 		}
 		s.levels = append(s.levels, int32(len(s.trail)))
-		s.assign(l, noReason)
+		s.assign(l, why)
 		if s.propagate() {
 			continue
 		}

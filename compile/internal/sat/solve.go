@@ -54,13 +54,12 @@ func (s *Solver) Complete(ticks int64) Result {
 	if s.refuted {
 		return Unsatisfiable
 	}
-	before := s.Conflicts
 	s.beginQuestion()
 	result := s.search(len(s.levels), budget{Unlimited, s.Ticks + ticks})
 	if result == Satisfiable {
 		s.adoptTrail()
 	}
-	s.endQuestion(result, before)
+	s.endQuestion(result)
 	return result
 }
 
@@ -84,7 +83,7 @@ func (s *Solver) solve(scope []cnf.Var, conflicts int64) Result {
 	if floor == 0 && result == Unsatisfiable {
 		s.refuted = true
 	}
-	s.endQuestion(result, before)
+	s.endQuestion(result)
 	return result
 }
 

@@ -25,6 +25,8 @@ type tableau struct {
 
 	unassigned, isTrue []uint64 // by column
 	head               int      // trail[:head] shows in them
+
+	due []Lit // implied, and waiting for levels of their own
 }
 
 type row struct {
@@ -78,7 +80,9 @@ func (s *Solver) propagateParities() bool {
 			return false
 		}
 	}
-	s.assignUnitRows(before)
+	if !s.defersRows() {
+		s.assignUnitRows(before)
+	}
 	return true
 }
 
@@ -192,7 +196,7 @@ func (t *tableau) undo(trail []Lit, keep int) {
 	for t.open < len(t.rows) && int(t.rows[t.open].closedAt) >= keep {
 		t.open++
 	}
-	t.head = keep
+	t.head, t.due = keep, t.due[:0]
 }
 
 // explain appends the false literals that force a basic variable.
