@@ -39,7 +39,8 @@ func (e *elimination) drawMarginals(observations []network.Observation) *Posteri
 		return e.noPosteriors(observations)
 	}
 	// The draws take turns among some batches, whose spread shows the error.
-	const members, batches, enough = 256, 16, 1e6
+	const mostMembers, batches, enough, ticksPerTable = 256, 16, 1e6, 30
+	members := int(max(1, min(e.drawTicks/float64(2*batches*ticksPerTable*len(e.graph.Tables)), mostMembers)))
 	var tallies [batches]tally
 	var population factor.Population
 	random := rand.New(rand.NewPCG(1, 1))

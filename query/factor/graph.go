@@ -59,6 +59,11 @@ func (g *Graph) Entries() (entries int) {
 	return entries
 }
 
+// HasZeros reports whether some entry is 0.
+func (g *Graph) HasZeros() bool {
+	return slices.ContainsFunc(g.Tables, func(t Table) bool { return slices.ContainsFunc(t.Values, number.Count.IsZero) })
+}
+
 // next steps to the following assignment to a scope, and reports false after the last.
 func (g *Graph) next(scope []int32, states []int) bool {
 	for i := len(scope) - 1; i >= 0; i-- {

@@ -51,17 +51,27 @@ func (p *Population) Draw(m *MiniBuckets, members int, flip func(p float64) bool
 		mean = mean.Mul(p.advance(v, meter))
 	}
 	if states != nil && !mean.IsZero() {
-		p.complete(p.states[p.choose(p.weights)], states, meter)
+		chosen := p.states[p.choose(p.weights):][:1]
+		p.complete(chosen, meter)
+		p.read(chosen[0], states)
 	}
 	return mean
 }
 
 // Members visits each member of the last draw, whose estimate must be above 0, with its share of that and a state by variable.
 func (p *Population) Members(meter *Meter, visit func(share float64, states []int)) {
+	var living [][]uint8
+	for i, weight := range p.weights {
+		if weight > 0 {
+			living = append(living, p.states[i])
+		}
+	}
+	p.complete(living, meter)
 	states := make([]int, len(p.m.buckets))
 	for i, weight := range p.weights {
 		if weight > 0 {
-			p.complete(p.states[i], states, meter)
+			p.read(p.states[i], states)
+			meter.Ticks += 3 * int64(len(states))
 			visit(weight/float64(len(p.weights)), states)
 		}
 	}
@@ -212,13 +222,25 @@ func (p *Population) resample(v int32, meter *Meter) {
 	meter.Ticks += int64(6 * len(p.weights))
 }
 
-// complete draws the variables of the exact buckets, which change no weight.
-func (p *Population) complete(member []uint8, states []int, meter *Meter) {
-	for v := int32(len(member)) - 1; v >= 0; v-- {
-		if !p.m.buckets[v].isApproximate {
+// complete draws some members' variables of the exact buckets, which change no weight.
+func (p *Population) complete(members [][]uint8, meter *Meter) {
+	for v := int32(len(p.m.buckets)) - 1; v >= 0; v-- {
+		if p.m.buckets[v].isApproximate || p.m.graph.States[v] == 1 {
+			continue
+		}
+		for _, member := range members {
 			row, _ := p.evaluate(v, member, meter)
 			member[v] = uint8(p.choose(row))
 		}
-		states[p.m.variables[v]] = int(member[v])
+	}
+}
+
+// read copies a member's states, by the caller's variables.
+func (p *Population) read(member []uint8, states []int) {
+	for v, state := range member {
+		if p.m.graph.States[v] == 1 {
+			state = 0
+		}
+		states[p.m.variables[v]] = int(state)
 	}
 }

@@ -13,9 +13,8 @@ type bucketBounder struct {
 	space      func() *sample.Space
 	room       int // in entries
 	isWeighted bool
-	// These are nil until the first level is made.
-	network *recovery.Network
-	best    *sample.BoundedBuckets
+	// best is nil until the first level is made.
+	best *sample.BoundedBuckets
 	// made is the last level that was, and level the next.
 	made, level int
 	isFinal     bool
@@ -48,11 +47,11 @@ func (b *bucketBounder) promise(guess number.Approx) float64 {
 }
 
 func (b *bucketBounder) prepare(t *sample.Thread, source sample.Source, _ int64, _ number.Approx) (drawTicks float64) {
-	if b.network == nil {
-		b.network = recovery.New(b.space().Problem)
-		t.Meter.Ticks += b.network.Ticks
+	network := recovery.Of(b.space().Problem)
+	if b.best == nil {
+		t.Meter.Ticks += network.Ticks
 	}
-	switch messages := factor.NewMiniBuckets(b.network.Graph, tableLimit(b.level), b.room, (*factor.Meter)(t.Meter)); {
+	switch messages := factor.NewMiniBuckets(network.Graph, tableLimit(b.level), b.room, (*factor.Meter)(t.Meter)); {
 	case t.Meter.Interrupt.Load():
 	case messages == nil && b.best == nil && b.level > 0:
 		b.level-- // an earlier run had more memory
@@ -62,7 +61,7 @@ func (b *bucketBounder) prepare(t *sample.Thread, source sample.Source, _ int64,
 		b.isFinal = messages.IsExact() || messages.Entries*tableGrowth/2 > b.room || b.level == highestLevel
 		b.made, b.level = b.level, nextLevel(b.level, messages.Entries, b.room)
 		if b.best == nil || messages.Bound().Cmp(b.best.Bound) < 0 {
-			b.best = sample.NewBoundedBuckets(b.space(), b.network, messages)
+			b.best = sample.NewBoundedBuckets(b.space(), messages)
 		}
 	}
 	if b.best == nil {

@@ -44,7 +44,7 @@ func nextLevel(level, entries, room int) int {
 
 func newBucketTuner(space *sample.Space) *bucketTuner {
 	b := &bucketTuner{level: -1}
-	b.trial = sample.Buckets{Space: space, Network: sync.OnceValue(func() *recovery.Network { return recovery.New(space.Problem) }), Members: firstMembers}
+	b.trial = sample.Buckets{Space: space, Members: firstMembers}
 	b.eliminateLater(0)
 	return b
 }
@@ -52,7 +52,7 @@ func newBucketTuner(space *sample.Space) *bucketTuner {
 // eliminateLater has the messages of a level computed when they are first drawn from.
 func (b *bucketTuner) eliminateLater(level int) {
 	b.trial.Messages = sync.OnceValue(func() *factor.MiniBuckets {
-		return factor.NewMiniBuckets(b.trial.Network().Graph, tableLimit(level), math.MaxInt, &factor.Meter{Interrupt: b.trial.Space.Interrupt})
+		return factor.NewMiniBuckets(recovery.Of(b.trial.Space.Problem).Graph, tableLimit(level), math.MaxInt, &factor.Meter{Interrupt: b.trial.Space.Interrupt})
 	})
 }
 
@@ -68,7 +68,7 @@ func (b *bucketTuner) rebuild(t *sample.Thread, unevenness float64) bool {
 	room := b.room
 	switch {
 	case b.level < 0:
-		t.Meter.Ticks, room = t.Meter.Ticks+b.trial.Network().Ticks, math.MaxInt
+		t.Meter.Ticks, room = t.Meter.Ticks+recovery.Of(b.trial.Space.Problem).Ticks, math.MaxInt
 	case b.entries*tableGrowth/2 > room || b.level == highestLevel || unevenness < evenEnough/5:
 		b.isFinal = true
 	}
@@ -76,7 +76,7 @@ func (b *bucketTuner) rebuild(t *sample.Thread, unevenness float64) bool {
 		return false
 	}
 	level := nextLevel(b.level, b.entries, room)
-	messages := factor.NewMiniBuckets(b.trial.Network().Graph, tableLimit(level), room, (*factor.Meter)(t.Meter))
+	messages := factor.NewMiniBuckets(recovery.Of(b.trial.Space.Problem).Graph, tableLimit(level), room, (*factor.Meter)(t.Meter))
 	if b.isFinal = messages == nil || messages.IsExact(); messages != nil {
 		b.level, b.entries, b.trial.Messages = level, messages.Entries, func() *factor.MiniBuckets { return messages }
 		b.bound = messages.Bound()

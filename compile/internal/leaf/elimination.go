@@ -61,7 +61,7 @@ const (
 func NewElimination(p *problem.Problem, room Room) *Elimination {
 	const ticksPerLiteral = 60
 	return &Elimination{
-		room: room, recover: func() *recovery.Network { return recovery.New(p) },
+		room: room, recover: func() *recovery.Network { return recovery.Of(p) },
 		isWhole: !p.Weighted, effort: ticksPerLiteral*int64(p.Size()) + 1000, bounds: Bounds{Upper: p.Ceiling(p.AllVariables()).Shift(1)},
 	}
 }
@@ -108,7 +108,7 @@ func (e *Elimination) TicksLeft(number.Approx) float64 {
 	case e.isFinished || e.saved != nil:
 		return 1
 	case e.pass != nil:
-		return max(e.passTicks()*e.pass.shareLeft(), 1)
+		return max(e.pass.ticksLeft(e.passTicks()), 1)
 	case !e.IsPlanning():
 		return e.passTicks()
 	case e.planned == 0:

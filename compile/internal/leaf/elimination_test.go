@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -71,12 +72,12 @@ func TestThreadsShareASlicedPassThatSurvivesBeingSaved(t *testing.T) {
 	for e.precision == factor.Float {
 		mostParts = max(mostParts, len(e.Parts()))
 		advanceAll(e, 10_000)
-		if left := e.TicksLeft(number.Approx{}); e.pass != nil && resumes < 3 {
-			saved := e.Save()
+		if e.settle(); e.pass != nil && resumes < 3 {
+			saved, left := e.Save(), e.pass.spans()
 			e, resumes = start(1+resumes), resumes+1
 			e.Restore(saved)
-			if e.Advance(1); e.TicksLeft(number.Approx{}) != left {
-				t.Fatalf("%v ticks were left, and after a resume %v", left, e.TicksLeft(number.Approx{}))
+			if e.Advance(1); !slices.Equal(e.pass.spans(), left) {
+				t.Fatalf("the slices %v were left, and after a resume %v", left, e.pass.spans())
 			}
 			damaged := start(1)
 			damaged.Restore(saved[:len(saved)/2])

@@ -26,6 +26,8 @@ type passThread struct {
 	pass  func() *factor.Pass
 	meter *factor.Meter
 	sum   factor.Sum
+	// begun is the ticks that have gone into the next slice.
+	begun int64
 }
 
 func newSharedPass(plan *factor.Plan, precision factor.Precision, spans []span, room Room) *sharedPass {
@@ -39,11 +41,12 @@ func newSharedPass(plan *factor.Plan, precision factor.Precision, spans []span, 
 
 func (t *passThread) advance(ticks int64) (spent int64) {
 	for t.meter.Ticks = 0; t.next < t.end; t.next++ {
+		before := t.meter.Ticks
 		sum, isDone := t.pass().Advance(t.next, ticks, t.meter)
-		if !isDone {
+		if t.begun += t.meter.Ticks - before; !isDone {
 			break
 		}
-		t.sum = t.sum.Add(sum)
+		t.sum, t.begun = t.sum.Add(sum), 0
 	}
 	return t.meter.Ticks
 }
@@ -80,11 +83,16 @@ func (s *sharedPass) spans() []span {
 	return spans
 }
 
-func (s *sharedPass) shareLeft() (share float64) {
+// ticksLeft takes those of the whole pass.
+func (s *sharedPass) ticksLeft(all float64) (ticks float64) {
 	for _, left := range s.spans() {
-		share += float64(left.length()) / s.slices
+		ticks += all * float64(left.length()) / s.slices
 	}
-	return share
+	for _, t := range s.threads {
+		// A slice may take longer than the mean.
+		ticks -= min(float64(t.begun), 0.9*all/s.slices)
+	}
+	return ticks
 }
 
 // collect returns the sum of the finished slices, and whether that is all of them.

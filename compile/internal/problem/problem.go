@@ -36,6 +36,8 @@ type Problem struct {
 	// isDefined marks, by variable, shown ones that the other shown ones define. It may be nil.
 	isDefined   []bool
 	memberships func() []membership
+	// views holds the results of [View], by their type.
+	views sync.Map
 }
 
 // New prepares a core, whose clauses must not repeat a variable.

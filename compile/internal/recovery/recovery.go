@@ -25,11 +25,13 @@ type Network struct {
 	parameters []*parameter
 }
 
-// New recovers the network of a problem.
-func New(p *problem.Problem) *Network {
+// Of returns the network of a problem, which it recovers at the first call.
+func Of(p *problem.Problem) *Network {
 	// A formula of few clauses can afford larger tables for them.
 	const spareEntries = 1 << 21
-	return build(p, min(max(32, spareEntries/(len(p.Clauses)+1)), 1024))
+	return problem.View(p, func(p *problem.Problem) *Network {
+		return build(p, min(max(32, spareEntries/(len(p.Clauses)+1)), 1024))
+	})
 }
 
 func build(p *problem.Problem, entriesPerClause int) *Network {

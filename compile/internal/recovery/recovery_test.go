@@ -57,7 +57,7 @@ func TestAnEncodedNetworkKeepsItsSum(t *testing.T) {
 	for seed := range uint64(200) {
 		original := networktest.Random(rand.New(rand.NewPCG(seed, 2)), 6)
 		reduction, f := simplify.Renumber(original.Encode()), original.Encode()
-		got := sumOf(New(problem.New(reduction.Core))).Mul(reduction.Factor(f))
+		got := sumOf(Of(problem.New(reduction.Core))).Mul(reduction.Factor(f))
 		if want, _ := networktest.Sum(original, nil); !networktest.Encloses(got.Float(), got.Ceiling().Float(), want) {
 			t.Fatalf("got %v, want %v, of %+v", got.Float(), want, original)
 		}
@@ -67,7 +67,7 @@ func TestAnEncodedNetworkKeepsItsSum(t *testing.T) {
 func TestAnEncodedGridIsRecoveredWhole(t *testing.T) {
 	for states := 2; states <= 5; states++ {
 		original := networktest.Grid(rand.New(rand.NewPCG(3, 3)), 4, states)
-		g := New(problem.New(simplify.Renumber(original.Encode()).Core)).Graph
+		g := Of(problem.New(simplify.Renumber(original.Encode()).Core)).Graph
 		assignments := 0.0
 		for _, count := range g.States {
 			assignments += math.Log(float64(count))

@@ -9,9 +9,8 @@ import (
 // Buckets is a sampler that follows the messages of a mini-bucket elimination
 // with a population. It needs no hidden variables.
 type Buckets struct {
-	Space   *Space
-	Network func() *recovery.Network
-	// Messages returns nil only after an interrupt.
+	Space *Space
+	// Messages are of the space's network. It returns nil only after an interrupt.
 	Messages func() *factor.MiniBuckets
 	Members  int
 }
@@ -24,8 +23,8 @@ type BoundedBuckets struct {
 }
 
 // NewBoundedBuckets takes messages of the space's network.
-func NewBoundedBuckets(space *Space, network *recovery.Network, messages *factor.MiniBuckets) *BoundedBuckets {
-	return &BoundedBuckets{Buckets{space, func() *recovery.Network { return network }, func() *factor.MiniBuckets { return messages }, 1}, messages.Bound()}
+func NewBoundedBuckets(space *Space, messages *factor.MiniBuckets) *BoundedBuckets {
+	return &BoundedBuckets{Buckets{space, func() *factor.MiniBuckets { return messages }, 1}, messages.Bound()}
 }
 
 // Grain implements [Bounded].
@@ -37,6 +36,7 @@ func (plan *BoundedBuckets) Grain() number.Approx {
 // breeder holds one thread's population in one space.
 type breeder struct {
 	factor.Population
+	network  *recovery.Network
 	states   []int
 	arrivals arrivals
 }
@@ -48,7 +48,8 @@ func (plan *Buckets) Draw(t *Thread, request Request) Outcome {
 		return Outcome{}
 	}
 	if *slot == nil {
-		*slot = &breeder{states: make([]int, len(plan.Network().Graph.States)), arrivals: newArrivals(plan.Space.Problem.Variables)}
+		network := recovery.Of(plan.Space.Problem)
+		*slot = &breeder{network: network, states: make([]int, len(network.Graph.States)), arrivals: newArrivals(plan.Space.Problem.Variables)}
 	}
 	a, assumed := &(*slot).arrivals, request.Assumed
 	var states []int
@@ -61,7 +62,7 @@ func (plan *Buckets) Draw(t *Thread, request Request) Outcome {
 		return a.Outcome
 	}
 	if states != nil {
-		plan.Network().Decode(states, request.Source.Flip, a.values)
+		(*slot).network.Decode(states, request.Source.Flip, a.values)
 		t.Meter.Ticks += 4 * int64(len(a.values))
 	}
 	if assumed == 0 || a.values[assumed.Var()] != assumed.IsNegative() {

@@ -243,15 +243,13 @@ func TestBucketsAnswerEveryRequest(t *testing.T) {
 			return
 		}
 		space, thread := f.start()
-		network := recovery.New(f.problem)
-		messages := factor.NewMiniBuckets(network.Graph, []float64{2, 2, 4}[rng.IntN(3)], math.MaxInt, (*factor.Meter)(thread.Meter))
+		messages := factor.NewMiniBuckets(recovery.Of(f.problem).Graph, []float64{2, 2, 4}[rng.IntN(3)], math.MaxInt, (*factor.Meter)(thread.Meter))
 		if messages.IsExact() {
 			exact++
 		} else {
 			approximate++
 		}
-		plan := &Buckets{Space: space, Members: 1 + rng.IntN(2)}
-		plan.Network, plan.Messages = func() *recovery.Network { return network }, func() *factor.MiniBuckets { return messages }
+		plan := &Buckets{Space: space, Messages: func() *factor.MiniBuckets { return messages }, Members: 1 + rng.IntN(2)}
 		checkRequests(t, f, func() (Sampler, *Thread) { return plan, thread })
 	})
 	if min(exact, approximate) < 20 {
