@@ -114,7 +114,7 @@ func (n *Network) eliminate(observations []network.Observation, passes float64) 
 }
 
 // plan returns nil if the question cannot afford one.
-func (e *elimination) plan(precision factor.Precision, fit func(*factor.Tree, float64) *factor.Plan) *factor.Plan {
+func (e *elimination) plan(precision factor.Precision, fit func(*factor.Tree, float64, *factor.Meter) *factor.Plan) *factor.Plan {
 	entries, ticks := e.entries, e.ticks
 	if precision == factor.Wide {
 		entries, ticks = entries/factor.WideEntry, ticks/factor.WideSlowdown
@@ -122,7 +122,7 @@ func (e *elimination) plan(precision factor.Precision, fit func(*factor.Tree, fl
 	if e.tree == nil || e.tree.Ticks() > ticks {
 		return nil
 	}
-	if plan := fit(e.tree, entries); plan != nil && plan.Ticks() <= ticks {
+	if plan := fit(e.tree, entries, e.meter); plan != nil && plan.Ticks() <= ticks {
 		return plan
 	}
 	return nil

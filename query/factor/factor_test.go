@@ -144,11 +144,11 @@ func TestPlansOfAGridKeepToTheirRoomAndAgree(t *testing.T) {
 		}
 		want := NewMiniBuckets(g, math.Inf(1), math.MaxInt, newMeter()).Bound().Float()
 		for _, tree := range []*Tree{rows, annealed, NewTree(g, annealed.Order())} {
-			room := tree.Plan(1e9).Entries()
+			room := tree.Plan(1e9, newMeter()).Entries()
 			if tree == annealed {
 				room /= 3 // the rows would each need slices of their own
 			}
-			small, posterior := tree.Plan(room), tree.PosteriorPlan(1e9)
+			small, posterior := tree.Plan(room, newMeter()), tree.PosteriorPlan(1e9, newMeter())
 			masses, sum := posterior.Masses(Float, newMeter())
 			for _, got := range []Sum{sum, small.Sum(Float, newMeter())} {
 				if math.Abs(networktest.Ratio(got.Value.Float(), want)-1) > 1e-10 || small.Entries() > room {
@@ -170,7 +170,7 @@ func TestPlansOfAGridKeepToTheirRoomAndAgree(t *testing.T) {
 
 func TestAnInterruptedProductIsRedone(t *testing.T) {
 	g := FromNetwork(networktest.Grid(rand.New(rand.NewPCG(3, 3)), 12, 2), nil)
-	p, meter := NewTree(g, nil).Plan(1e9), newMeter()
+	p, meter := NewTree(g, nil).Plan(1e9, newMeter()), newMeter()
 	pass := p.NewPass(Float)
 	pass.Advance(0, int64(p.Ticks()/2), meter)
 	if meter.Interrupt.Store(true); pass.step(p.steps[pass.next], meter) && pass.step(p.steps[pass.next+1], meter) {
@@ -185,7 +185,7 @@ func TestAnInterruptedProductIsRedone(t *testing.T) {
 func BenchmarkPass(b *testing.B) {
 	for _, grid := range [][2]int{{2, 20}, {4, 10}, {11, 6}} {
 		g := FromNetwork(networktest.Grid(rand.New(rand.NewPCG(1, 1)), grid[1], grid[0]), nil)
-		p := NewTree(g, nil).Improve(100_000_000, newMeter()).Plan(1 << 26)
+		p := NewTree(g, nil).Improve(100_000_000, newMeter()).Plan(1<<26, newMeter())
 		var entries, products float64
 		pass := p.NewPass(Float)
 		pass.Advance(0, math.MaxInt64, newMeter())

@@ -36,17 +36,17 @@ const (
 	mostEntries, mostSlices = 1 << 28, 1 << 50
 )
 
-// Plan returns a plan for sums whose tables hold at most so many entries at one time, or nil if it finds none.
-func (t *Tree) Plan(room float64) *Plan { return t.plan(room, false) }
+// Plan returns a plan for sums whose tables hold at most so many entries at one time, or nil if it finds none or is interrupted.
+func (t *Tree) Plan(room float64, meter *Meter) *Plan { return t.plan(room, false, meter) }
 
-func (t *Tree) plan(room float64, keepsAll bool) *Plan {
+func (t *Tree) plan(room float64, keepsAll bool, meter *Meter) *Plan {
 	p := newPlan(t.centred(), nil, keepsAll)
-	for whole := p.ticks; ; {
+	for whole := p.ticks; !meter.Interrupt.Load(); {
 		fits := p.arena <= min(room, mostEntries)
 		if fits && slices.Max(p.entries) <= cachedEntries {
 			return p
 		}
-		finer := p.sliceOnceMore()
+		finer := p.sliceOnceMore(meter)
 		if fits && (finer == nil || finer.ticks > cacheGain*whole || finer.arena > p.arena) {
 			return p
 		}
@@ -57,6 +57,7 @@ func (t *Tree) plan(room float64, keepsAll bool) *Plan {
 			whole = p.ticks
 		}
 	}
+	return nil
 }
 
 // RestorePlan returns the plan of a [Plan.Shape], or nil if that is not one of the graph.
@@ -94,7 +95,7 @@ func (p *Plan) Entries() float64 { return p.arena }
 func (p *Plan) Slices() float64 { return p.tree.graph.size(p.sliced) }
 
 // sliceOnceMore tries the variables that most large tables have, and takes the one that adds least work.
-func (p *Plan) sliceOnceMore() (best *Plan) {
+func (p *Plan) sliceOnceMore(meter *Meter) (best *Plan) {
 	const candidates = 6
 	g := p.tree.graph
 	held := make([]float64, len(g.States))
@@ -112,7 +113,7 @@ func (p *Plan) sliceOnceMore() (best *Plan) {
 		if v < 0 || held[v] == 0 {
 			break
 		}
-		held[v] = 0
+		held[v], meter.Ticks = 0, meter.Ticks+int64((40+2*len(p.sliced))*len(p.levels))
 		finer := newPlan(p.tree, append(slices.Clip(p.sliced), int32(v)), p.keepsAll)
 		// The loss in work for each halving of the memory.
 		if loss := math.Log(1.01*finer.ticks/p.ticks) / max(math.Log(p.arena/finer.arena), 1e-3); loss < least {

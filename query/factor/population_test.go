@@ -117,7 +117,7 @@ func TestAResampledPopulationMeetsTheSum(t *testing.T) {
 	for seed := range uint64(4) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		g := FromNetwork(networktest.Grid(rng, 10, 2), nil)
-		want := NewTree(g, nil).Plan(1e6).Sum(Float, newMeter()).Value.Approx()
+		want := NewTree(g, nil).Plan(1e6, newMeter()).Sum(Float, newMeter()).Value.Approx()
 		m := NewMiniBuckets(g, 4, math.MaxInt, newMeter())
 		const draws = 400
 		var p Population

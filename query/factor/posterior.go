@@ -10,9 +10,9 @@ import (
 
 // PosteriorPlan is [Tree.Plan] for marginals and draws. These go back down the
 // tree, and so need every table of a slice.
-func (t *Tree) PosteriorPlan(room float64) *Plan {
+func (t *Tree) PosteriorPlan(room float64, meter *Meter) *Plan {
 	// The way down takes at most as much again.
-	return t.plan(room/2, true)
+	return t.plan(room/2, true, meter)
 }
 
 // Masses returns, by variable and state, the sum over the assignments with that

@@ -4,6 +4,7 @@ import (
 	"pkc/compile/internal/leaf"
 	"pkc/compile/internal/order"
 	"pkc/compile/internal/problem"
+	"pkc/compile/internal/recovery"
 	"pkc/compile/internal/search"
 	"pkc/compile/internal/wire"
 	"pkc/format/pdd"
@@ -37,7 +38,7 @@ func (e *engine) leafCounters(p *problem.Problem) (counters []leaf.Counter) {
 		return nil
 	}
 	// A sum of 0 would not tell whether there are models of weight 0.
-	if !p.HasHidden && (e.core.model != nil || !p.HasZeroWeight()) {
+	if !p.HasHidden && recovery.Bytes(p) <= min(e.memory.elimination, 2*e.memory.search.Tables) && (e.core.model != nil || !p.HasZeroWeight()) {
 		bytes := float64(e.memory.elimination) * float64(p.Variables+1) / float64(e.core.problem.Variables+1)
 		counters = append(counters, leaf.NewElimination(p, leaf.Room{Bytes: int64(bytes), Threads: e.config.Jobs, Interrupt: &e.interrupt}))
 	}

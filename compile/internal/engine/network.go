@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"math"
@@ -30,7 +31,10 @@ func (e *engine) startNetwork(ctx context.Context) (goesOn bool, err error) {
 	room := leaf.Room{Bytes: e.config.Memory / 4, Threads: e.config.Jobs, Interrupt: &e.interrupt}
 	graph := factor.FromNetwork(f.Network, nil)
 	elimination := leaf.NewGraphElimination(graph, f.Upper, room)
-	elimination.Restore(f.Progress)
+	if saved, isOurs := bytes.CutPrefix(f.Progress, []byte{progressVersion}); isOurs {
+		elimination.Restore(saved)
+	}
+	save := func() { f.Progress = append([]byte{progressVersion}, elimination.Save()...) }
 
 	limit := e.newEliminationLimit(ctx, graph, literals, needed <= e.config.Memory)
 	eliminates := f.Settings.Method != pdd.MethodPaper && (f.Settings.ExactVars == nil || *f.Settings.ExactVars > 0)
@@ -41,7 +45,7 @@ func (e *engine) startNetwork(ctx context.Context) (goesOn bool, err error) {
 		}
 		e.await("counting", func() { e.advance(elimination, limit) })
 		if e.takeOver(elimination); e.isCheckpointDue() {
-			f.Progress = elimination.Save()
+			save()
 			if err := e.checkpoint(); err != nil {
 				return false, err
 			}
@@ -50,7 +54,7 @@ func (e *engine) startNetwork(ctx context.Context) (goesOn bool, err error) {
 	switch f.Progress = nil; {
 	case hasEnough(f):
 	case e.interrupt.Load():
-		f.Progress = elimination.Save()
+		save()
 	case needed > e.config.Memory:
 		return false, fmt.Errorf("%w: this network is too wide to eliminate, and a search needs about %s", ErrMemory, humanize.IBytes(uint64(needed)))
 	default:

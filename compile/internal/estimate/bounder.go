@@ -52,7 +52,7 @@ func NewBounder(p *problem.Problem, space func() *sample.Space, threads int, lim
 		b.ways = append(b.ways, &way{tuner: &inputTuner{space: space, ceiling: sample.InputCeiling(p)}})
 	}
 	if !p.HasHidden {
-		b.ways = append(b.ways, &way{tuner: newBucketBounder(space, p.Weighted, limits)})
+		b.ways = append(b.ways, &way{tuner: newBucketBounder(space, p, limits)})
 	}
 	return b
 }

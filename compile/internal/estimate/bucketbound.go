@@ -1,7 +1,7 @@
 package estimate
 
 import (
-	"pkc/compile/internal/recovery"
+	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sample"
 	"pkc/compile/internal/wire"
 	"pkc/format/number"
@@ -20,8 +20,8 @@ type bucketBounder struct {
 	isFinal     bool
 }
 
-func newBucketBounder(space func() *sample.Space, isWeighted bool, limits Limits) *bucketBounder {
-	return &bucketBounder{space: space, room: int(limits.TableBytes / 8), isWeighted: isWeighted}
+func newBucketBounder(space func() *sample.Space, p *problem.Problem, limits Limits) *bucketBounder {
+	return &bucketBounder{space: space, room: int(limits.TableBytes / 8), isWeighted: p.Weighted, isFinal: !hasRoomForBuckets(p, limits)}
 }
 
 func (b *bucketBounder) sampler() sample.Bounded {
@@ -47,11 +47,7 @@ func (b *bucketBounder) promise(guess number.Approx) float64 {
 }
 
 func (b *bucketBounder) prepare(t *sample.Thread, source sample.Source, _ int64, _ number.Approx) (drawTicks float64) {
-	network := recovery.Of(b.space().Problem)
-	if b.best == nil {
-		t.Meter.Ticks += network.Ticks
-	}
-	switch messages := factor.NewMiniBuckets(network.Graph, tableLimit(b.level), b.room, (*factor.Meter)(t.Meter)); {
+	switch messages := miniBuckets(b.space(), b.level, b.room, b.best == nil, (*factor.Meter)(t.Meter)); {
 	case t.Meter.Interrupt.Load():
 	case messages == nil && b.best == nil && b.level > 0:
 		b.level-- // an earlier run had more memory

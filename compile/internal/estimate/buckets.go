@@ -4,6 +4,7 @@ import (
 	"math"
 	"sync"
 
+	"pkc/compile/internal/problem"
 	"pkc/compile/internal/recovery"
 	"pkc/compile/internal/sample"
 	"pkc/compile/internal/wire"
@@ -30,7 +31,22 @@ const (
 	evenEnough                = 1.0
 )
 
-func tableLimit(level int) float64 { return firstTable * math.Pow(tableGrowth, float64(level)) }
+// miniBuckets returns those of a level, or nil as [factor.NewMiniBuckets] does. The first
+// of each user pay for the network, so that no cost depends on which thread came first.
+func miniBuckets(space *sample.Space, level, room int, isFirst bool, meter *factor.Meter) *factor.MiniBuckets {
+	network := recovery.Of(space.Problem, meter.Interrupt)
+	if network == nil {
+		return nil
+	} else if isFirst {
+		meter.Ticks += network.Ticks
+	}
+	return factor.NewMiniBuckets(network.Graph, firstTable*math.Pow(tableGrowth, float64(level)), room, meter)
+}
+
+// hasRoomForBuckets reports whether a problem's network is within what the limits leave for it.
+func hasRoomForBuckets(p *problem.Problem, limits Limits) bool {
+	return recovery.Bytes(p) <= 2*limits.TableBytes
+}
 
 // nextLevel follows one whose tables had so many entries. While they are
 // small, the fixed work for each table is most of the cost, so it skips a level.
@@ -52,7 +68,7 @@ func newBucketTuner(space *sample.Space) *bucketTuner {
 // eliminateLater has the messages of a level computed when they are first drawn from.
 func (b *bucketTuner) eliminateLater(level int) {
 	b.trial.Messages = sync.OnceValue(func() *factor.MiniBuckets {
-		return factor.NewMiniBuckets(recovery.Of(b.trial.Space.Problem).Graph, tableLimit(level), math.MaxInt, &factor.Meter{Interrupt: b.trial.Space.Interrupt})
+		return miniBuckets(b.trial.Space, level, math.MaxInt, false, &factor.Meter{Interrupt: b.trial.Space.Interrupt})
 	})
 }
 
@@ -68,7 +84,7 @@ func (b *bucketTuner) rebuild(t *sample.Thread, unevenness float64) bool {
 	room := b.room
 	switch {
 	case b.level < 0:
-		t.Meter.Ticks, room = t.Meter.Ticks+recovery.Of(b.trial.Space.Problem).Ticks, math.MaxInt
+		room = math.MaxInt
 	case b.entries*tableGrowth/2 > room || b.level == highestLevel || unevenness < evenEnough/5:
 		b.isFinal = true
 	}
@@ -76,7 +92,7 @@ func (b *bucketTuner) rebuild(t *sample.Thread, unevenness float64) bool {
 		return false
 	}
 	level := nextLevel(b.level, b.entries, room)
-	messages := factor.NewMiniBuckets(recovery.Of(b.trial.Space.Problem).Graph, tableLimit(level), room, (*factor.Meter)(t.Meter))
+	messages := miniBuckets(b.trial.Space, level, room, b.level < 0, (*factor.Meter)(t.Meter))
 	if b.isFinal = messages == nil || messages.IsExact(); messages != nil {
 		b.level, b.entries, b.trial.Messages = level, messages.Entries, func() *factor.MiniBuckets { return messages }
 		b.bound = messages.Bound()

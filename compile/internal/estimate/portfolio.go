@@ -30,11 +30,12 @@ type Limits struct {
 // Portfolio is the candidates of one leaf. During a round one thread may train
 // it, one may scout, and any may draw from its sampler.
 type Portfolio struct {
-	space      *sample.Space
-	settings   Settings
-	limits     Limits
-	candidates []*candidate
-	best       *candidate
+	space             *sample.Space
+	settings          Settings
+	limits            Limits
+	candidates        []*candidate
+	best              *candidate
+	hasRoomForBuckets bool
 	// counted is the leaf's certain lower bound.
 	counted number.Approx
 	audit   audit
@@ -43,7 +44,7 @@ type Portfolio struct {
 // New returns a portfolio that has measured nothing. Under projection the space needs a model.
 func New(space *sample.Space, orders Orders, settings Settings, limits Limits) *Portfolio {
 	p := &Portfolio{space: space, settings: settings, limits: limits, candidates: newCandidates(space, orders)}
-	p.best = p.candidates[0]
+	p.best, p.hasRoomForBuckets = p.candidates[0], hasRoomForBuckets(space.Problem, limits)
 	p.choose()
 	return p
 }
@@ -72,7 +73,9 @@ func (p *Portfolio) Inherit(parent *Portfolio, share float64) {
 	p.choose()
 }
 
-func (p *Portfolio) canUse(c *candidate) bool { return !c.recipe.solves || p.space.Model != nil }
+func (p *Portfolio) canUse(c *candidate) bool {
+	return (!c.recipe.solves || p.space.Model != nil) && (c.recipe.method != byBuckets || p.hasRoomForBuckets)
+}
 
 // Sampler returns the one for this round's sweeps.
 func (p *Portfolio) Sampler() sample.Sampler { return p.best.tuner.sampler() }

@@ -61,7 +61,7 @@ const (
 func NewElimination(p *problem.Problem, room Room) *Elimination {
 	const ticksPerLiteral = 60
 	return &Elimination{
-		room: room, recover: func() *recovery.Network { return recovery.Of(p) },
+		room: room, recover: func() *recovery.Network { return recovery.Of(p, room.Interrupt) },
 		isWhole: !p.Weighted, effort: ticksPerLiteral*int64(p.Size()) + 1000, bounds: Bounds{Upper: p.Ceiling(p.AllVariables()).Shift(1)},
 	}
 }
@@ -167,9 +167,12 @@ func (e *Elimination) search(meter *factor.Meter) {
 	started := meter.Ticks
 	if e.recover != nil {
 		network := e.recover()
+		if network == nil {
+			return
+		}
 		e.graph, e.recover, meter.Ticks = network.Graph, nil, meter.Ticks+network.Ticks
 	}
-	if e.resume() {
+	if e.resume(meter) {
 		return
 	}
 	e.failures++
@@ -189,20 +192,20 @@ func (e *Elimination) search(meter *factor.Meter) {
 			e.tree = tree
 		}
 		if tree.Ticks() < e.passTicks() {
-			e.consider(tree)
+			e.consider(tree, meter)
 		}
 	}
 	e.planned += max(meter.Ticks-started, e.effort)
 	e.effort = min(e.planned, mostEffort)
 }
 
-func (e *Elimination) consider(tree *factor.Tree) {
+func (e *Elimination) consider(tree *factor.Tree, meter *factor.Meter) {
 	// No run is as long as this, and slicing such a tree is itself slow.
 	const neverTicks = 1 << 52
 	if tree.Ticks() > neverTicks {
 		return
 	}
-	if plan := tree.Plan(e.entries()); plan != nil && (e.plan == nil || plan.Ticks() < e.plan.Ticks()) {
+	if plan := tree.Plan(e.entries(), meter); plan != nil && (e.plan == nil || plan.Ticks() < e.plan.Ticks()) {
 		e.plan = plan
 	}
 }
@@ -242,7 +245,7 @@ func (e *Elimination) settle() {
 	}
 	if e.bounds, e.precision = e.bounds.Meet(Bounds{Upper: upper}), factor.Wide; e.plan.Entries() > e.entries() {
 		e.plan = nil
-		e.consider(e.tree)
+		e.consider(e.tree, e.newMeter())
 	}
 }
 

@@ -64,7 +64,8 @@ func TestEliminationPassesTheRangeOfFloats(t *testing.T) {
 
 func TestThreadsShareASlicedPassThatSurvivesBeingSaved(t *testing.T) {
 	g := factor.FromNetwork(networktest.Grid(rand.New(rand.NewPCG(3, 3)), 9, 2), nil)
-	want := factor.NewTree(g, nil).Plan(1e6).Sum(factor.Float, &factor.Meter{Interrupt: new(atomic.Bool)}).Value.Float()
+	meter := &factor.Meter{Interrupt: new(atomic.Bool)}
+	want := factor.NewTree(g, nil).Plan(1e6, meter).Sum(factor.Float, meter).Value.Float()
 	start := func(threads int) *Elimination {
 		return NewGraphElimination(g, number.Rounded(0, 1, 1000), Room{int64(threads) * 8 * 600, threads, new(atomic.Bool)})
 	}

@@ -41,7 +41,7 @@ func (e *Elimination) Restore(saved []byte) {
 }
 
 // resume reads the saved state, and reports whether there was a sound one. A plan that no longer fits the room starts again.
-func (e *Elimination) resume() bool {
+func (e *Elimination) resume(meter *factor.Meter) bool {
 	r := &wire.Reader{Bytes: e.saved}
 	if e.saved = nil; r.Bytes == nil {
 		return false
@@ -60,7 +60,7 @@ func (e *Elimination) resume() bool {
 	}
 	e.planned, e.effort, e.precision, e.tree = planned, planned, precision, factor.RestoreTree(e.graph, pairs)
 	if plan.Entries() > e.entries() {
-		e.consider(e.tree)
+		e.consider(e.tree, meter)
 		return true
 	}
 	if e.plan = plan; spans != nil {

@@ -6,7 +6,18 @@ import (
 )
 
 // View returns another package's form of a problem, which is built once for all threads.
-func View[T any](p *Problem, build func(*Problem) T) T {
-	view, _ := p.views.LoadOrStore(reflect.TypeFor[T](), sync.OnceValue(func() T { return build(p) }))
-	return view.(func() T)()
+// A build that gives up returns nil, and is tried again at the next call.
+func View[T any](p *Problem, build func() *T) *T {
+	type slot struct {
+		sync.Mutex
+		view *T
+	}
+	found, _ := p.views.LoadOrStore(reflect.TypeFor[T](), new(slot))
+	s := found.(*slot)
+	s.Lock()
+	defer s.Unlock()
+	if s.view == nil {
+		s.view = build()
+	}
+	return s.view
 }

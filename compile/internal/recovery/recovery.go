@@ -5,6 +5,7 @@ package recovery
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sat"
@@ -25,46 +26,63 @@ type Network struct {
 	parameters []*parameter
 }
 
-// Of returns the network of a problem, which it recovers at the first call.
-func Of(p *problem.Problem) *Network {
+// Bytes returns about the memory that recovering and using a problem's network takes, beside the products of its tables.
+func Bytes(p *problem.Problem) int64 { return 200 * int64(p.Size()) }
+
+// Of returns the network of a problem, which it recovers at the first call. It returns nil only after an interrupt.
+func Of(p *problem.Problem, interrupt *atomic.Bool) *Network {
 	// A formula of few clauses can afford larger tables for them.
 	const spareEntries = 1 << 21
-	return problem.View(p, func(p *problem.Problem) *Network {
-		return build(p, min(max(32, spareEntries/(len(p.Clauses)+1)), 1024))
-	})
+	return problem.View(p, func() *Network { return build(p, min(max(32, spareEntries/(len(p.Clauses)+1)), 1024), interrupt) })
 }
 
-func build(p *problem.Problem, entriesPerClause int) *Network {
+func build(p *problem.Problem, entriesPerClause int, interrupt *atomic.Bool) *Network {
 	n := &Network{problem: p}
 	b := &builder{entriesPerClause: entriesPerClause, byScope: map[string]*table{}, shared: map[string][]number.Count{}}
-	n.members, b.graph.States = groupVariables(p)
-	clauses := translate(p, n.members, b.graph.States)
-	n.parameters = findParameters(p, n.members, clauses)
-	for _, c := range clauses {
-		b.tableOver(c.scope()).clauses++
+	var clauses []clause
+	var constant number.Count
+	for _, step := range []func(){
+		func() { n.members, b.graph.States = groupVariables(p) },
+		func() { clauses = translate(p, n.members, b.graph.States) },
+		func() { n.parameters = findParameters(p, n.members, clauses) },
+		func() { b.countClauses(clauses, n.parameters) },
+		func() { constant = n.absorbParameters(b) },
+		func() { n.addTheRest(b, clauses) },
+		func() { b.finish(constant) },
+		func() { n.Graph = b.graph.Prune(nil) },
+	} {
+		if interrupt.Load() {
+			return nil
+		}
+		step()
 	}
-	for _, a := range n.parameters {
-		b.tableOver(a.scope).clauses += len(a.needs[0]) + len(a.needs[1])
-	}
-	isAbsorbed, constant := make([]bool, len(n.members)), number.Integer(1)
+	n.Ticks = b.ticks + 150*int64(p.Size()) + 10*int64(b.graph.Entries())
+	return n
+}
+
+// absorbParameters keeps those whose tables are compact, and returns the factor that they leave over.
+func (n *Network) absorbParameters(b *builder) number.Count {
+	constant := number.Integer(1)
 	n.parameters = slices.DeleteFunc(n.parameters, func(a *parameter) bool { return !b.isCompact(b.tableOver(a.scope)) })
 	for _, a := range n.parameters {
-		isAbsorbed[a.variable], b.graph.States[a.variable] = true, 1
-		constant = constant.Mul(b.absorb(p, a, n.members[a.variable][0]))
+		b.graph.States[a.variable] = 1
+		constant = constant.Mul(b.absorb(n.problem, a, n.members[a.variable][0]))
 	}
+	return constant
+}
+
+// addTheRest adds the weights and clauses of all but the parameters, which alone have one state.
+func (n *Network) addTheRest(b *builder, clauses []clause) {
 	for v, members := range n.members {
-		if !isAbsorbed[v] {
-			b.weigh(p, int32(v), members)
+		if b.graph.States[v] > 1 {
+			b.weigh(n.problem, int32(v), members)
 		}
 	}
 	for _, c := range clauses {
-		if !slices.ContainsFunc(c, func(part condition) bool { return isAbsorbed[part.variable] }) {
+		if !slices.ContainsFunc(c, func(part condition) bool { return b.graph.States[part.variable] == 1 }) {
 			b.forbid(c)
 		}
 	}
-	n.Graph = b.finish(constant).Prune(nil)
-	n.Ticks = b.ticks + 150*int64(p.Size()) + 10*int64(b.graph.Entries())
-	return n
 }
 
 // Decode sets values, by variable of the problem, from a state for each variable of the graph.

@@ -18,7 +18,7 @@ import (
 
 func sumOf(n *Network) number.Count {
 	meter := &factor.Meter{Interrupt: new(atomic.Bool)}
-	return factor.NewTree(n.Graph, order.Elimination(n.Graph, 100_000, meter)).Plan(1e6).Sum(factor.Wide, meter).Value
+	return factor.NewTree(n.Graph, order.Elimination(n.Graph, 100_000, meter)).Plan(1e6, meter).Sum(factor.Wide, meter).Value
 }
 
 func TestTheNetworkHasTheFormulasCount(t *testing.T) {
@@ -40,7 +40,7 @@ func TestTheNetworkHasTheFormulasCount(t *testing.T) {
 		}
 		f.AddClause(1, -2, 3, -4, 5, random(), 7, -8)
 		core := simplify.Renumber(f).Core
-		n := build(problem.New(core), 32)
+		n := build(problem.New(core), 32, new(atomic.Bool))
 		got, want := sumOf(n), counttest.Count(core)
 		wanted, _ := want.Float64()
 		if !counttest.IsClose(got.Approx().Float64(), wanted) || got.IsRounded() && !f.Type.Weighted() {
@@ -57,17 +57,28 @@ func TestAnEncodedNetworkKeepsItsSum(t *testing.T) {
 	for seed := range uint64(200) {
 		original := networktest.Random(rand.New(rand.NewPCG(seed, 2)), 6)
 		reduction, f := simplify.Renumber(original.Encode()), original.Encode()
-		got := sumOf(Of(problem.New(reduction.Core))).Mul(reduction.Factor(f))
+		got := sumOf(Of(problem.New(reduction.Core), new(atomic.Bool))).Mul(reduction.Factor(f))
 		if want, _ := networktest.Sum(original, nil); !networktest.Encloses(got.Float(), got.Ceiling().Float(), want) {
 			t.Fatalf("got %v, want %v, of %+v", got.Float(), want, original)
 		}
 	}
 }
 
+func TestAnInterruptedRecoveryIsRedoneAndThenShared(t *testing.T) {
+	p := problem.New(counttest.HardFormula(rand.New(rand.NewPCG(1, 1)), cnf.MC, 12))
+	var stopped, running atomic.Bool
+	if stopped.Store(true); Of(p, &stopped) != nil {
+		t.Error("the interrupt was not noticed")
+	}
+	if first := Of(p, &running); first == nil || first != Of(p, &stopped) {
+		t.Error("there is no network, or there are two")
+	}
+}
+
 func TestAnEncodedGridIsRecoveredWhole(t *testing.T) {
 	for states := 2; states <= 5; states++ {
 		original := networktest.Grid(rand.New(rand.NewPCG(3, 3)), 4, states)
-		g := Of(problem.New(simplify.Renumber(original.Encode()).Core)).Graph
+		g := Of(problem.New(simplify.Renumber(original.Encode()).Core), new(atomic.Bool)).Graph
 		assignments := 0.0
 		for _, count := range g.States {
 			assignments += math.Log(float64(count))

@@ -40,6 +40,15 @@ func (b *builder) tableOver(scope []int32) *table {
 	return b.byScope[name]
 }
 
+func (b *builder) countClauses(clauses []clause, parameters []*parameter) {
+	for _, c := range clauses {
+		b.tableOver(c.scope()).clauses++
+	}
+	for _, a := range parameters {
+		b.tableOver(a.scope).clauses += len(a.needs[0]) + len(a.needs[1])
+	}
+}
+
 // isCompact reports whether a table is in proportion to its clauses, which keeps the graph linear in the formula.
 func (b *builder) isCompact(t *table) bool {
 	const pair = 1024
@@ -101,8 +110,8 @@ func (b *builder) forbid(c clause) {
 	add(c[len(c)-1], before[0])
 }
 
-// finish returns the graph, times a constant.
-func (b *builder) finish(constant number.Count) *factor.Graph {
+// finish puts the tables and a constant into the graph.
+func (b *builder) finish(constant number.Count) {
 	for _, t := range b.tables {
 		if t.Values == nil && t.forbidden == nil {
 			continue
@@ -123,7 +132,6 @@ func (b *builder) finish(constant number.Count) *factor.Graph {
 		b.graph.Tables = append(b.graph.Tables, t.Table)
 	}
 	b.graph.Tables = append(b.graph.Tables, factor.Table{Values: []number.Count{constant}})
-	return &b.graph
 }
 
 // box is some states of each variable of a table.

@@ -48,7 +48,7 @@ func (plan *Buckets) Draw(t *Thread, request Request) Outcome {
 		return Outcome{}
 	}
 	if *slot == nil {
-		network := recovery.Of(plan.Space.Problem)
+		network := recovery.Of(plan.Space.Problem, plan.Space.Interrupt)
 		*slot = &breeder{network: network, states: make([]int, len(network.Graph.States)), arrivals: newArrivals(plan.Space.Problem.Variables)}
 	}
 	a, assumed := &(*slot).arrivals, request.Assumed

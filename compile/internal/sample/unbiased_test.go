@@ -243,7 +243,7 @@ func TestBucketsAnswerEveryRequest(t *testing.T) {
 			return
 		}
 		space, thread := f.start()
-		messages := factor.NewMiniBuckets(recovery.Of(f.problem).Graph, []float64{2, 2, 4}[rng.IntN(3)], math.MaxInt, (*factor.Meter)(thread.Meter))
+		messages := factor.NewMiniBuckets(recovery.Of(f.problem, thread.Meter.Interrupt).Graph, []float64{2, 2, 4}[rng.IntN(3)], math.MaxInt, (*factor.Meter)(thread.Meter))
 		if messages.IsExact() {
 			exact++
 		} else {
