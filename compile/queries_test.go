@@ -398,6 +398,9 @@ func TestALargeDiagramIsSpelledOutAfterItsCount(t *testing.T) {
 	if _, err := must(query.Prepare(file)).Sampler(nil, 1); !errors.Is(err, query.ErrDiagramNotKept) {
 		t.Fatalf("a default file of this size gives %v", err)
 	}
+	if file.Progress == nil {
+		t.Error("the order of the count is not saved")
+	}
 	listing := must(answering(t, file, 0).List(nil))
 	var count float64
 	for range listing.All {

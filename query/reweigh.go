@@ -42,7 +42,12 @@ func (m *Models) Reweigh(weights map[cnf.Var]cnf.Weight) (*Models, error) {
 		}
 	}
 	reweighed.circuit = &circuit{m.circuit.Diagram, m.circuit.order, cnf.NewWeightTable(coreWeights)}
-	counts := reweighed.circuit.recount(m.upperBounds(), changed, nil)
+	var counts []number.Count
+	if 2*len(weights) > len(changed) {
+		counts = reweighed.circuit.upperBounds() // hardly a vertex would be spared
+	} else {
+		counts = reweighed.circuit.recount(m.upperBounds(), changed, nil)
+	}
 	reweighed.upperBounds = func() []number.Count { return counts }
 
 	reweighed.grid = sync.OnceValue(func() grid { return newGrid(formula) })

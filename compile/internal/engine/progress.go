@@ -19,8 +19,10 @@ import (
 // time, and no sample or bound.
 const progressVersion = 4
 
+// saveProgress keeps of a finished count only the order that found it, in which
+// its diagram can be spelled out later.
 func (e *engine) saveProgress() []byte {
-	if e.isDone() {
+	if e.isDone() && !lacksModels(e.file) {
 		return nil
 	}
 	w, c := &wire.Writer{}, e.core
@@ -35,8 +37,21 @@ func (e *engine) saveProgress() []byte {
 	for _, value := range c.model {
 		w.Bool(value)
 	}
-	e.method.save(w)
+	if e.isDone() {
+		w.Bool(false)
+	} else {
+		e.method.save(w)
+	}
 	return w.Bytes
+}
+
+// lacksModels reports whether a formula's diagram has counts without the models behind them.
+func lacksModels(file *pdd.File) bool {
+	if file.Network != nil || file.Diagram == nil {
+		return false
+	}
+	hasUnknown, hasOpaque := file.Diagram.Gaps()
+	return hasUnknown || hasOpaque
 }
 
 // restore builds the core of a file that has a reduction, unless ctx ends first.
