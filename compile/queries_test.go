@@ -410,3 +410,16 @@ func TestALargeDiagramIsSpelledOutAfterItsCount(t *testing.T) {
 		t.Errorf("%v models (complete: %v), and the file has %+v", count, listing.Complete, file.Settings)
 	}
 }
+
+// Quantum circuits weigh 1 and -1. By magnitudes alone, simplification could remove any such variable.
+func TestSignsAloneKeepAVariable(t *testing.T) {
+	rng := rand.New(rand.NewPCG(14, 7))
+	for trial := range 100 {
+		f, signs := cnftest.Random(rng, everyType[trial%2*2], 11), map[cnf.Var]cnf.Weight{}
+		for _, v := range f.ShownVariables() {
+			signs[v] = cnf.Weight{Positive: big.NewRat(1-2*rng.Int64N(2), 1), Negative: big.NewRat(1-2*rng.Int64N(2), 1)}
+		}
+		f = must(f.WithWeights(signs))
+		checkAnswers(t, answering(t, compiled(t, f, pdd.Settings{}, 0), 0), f, nil)
+	}
+}
