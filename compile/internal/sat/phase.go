@@ -20,16 +20,19 @@ type record struct {
 
 const rephaseInterval = 1000
 
-// phase heads for the target in both modes, since formulas that are counted have models.
+// followsTarget is true in stable mode and in every other focused turn: the target
+// leads quickly to a model of most circuits, but on some it is a trap.
+func (s *Solver) followsTarget() bool { return s.isStable || s.turns%4 == 2 }
+
 func (s *Solver) phase(v cnf.Var) Lit {
-	if s.target.length > 0 && s.target.literals[v] != 0 {
+	if s.followsTarget() && s.target.length > 0 && s.target.literals[v] != 0 {
 		return s.target.literals[v]
 	}
 	return s.saved[v]
 }
 
 func (s *Solver) noteProgress(consistent []Lit) {
-	if s.heap.inUse {
+	if s.heap.inUse && s.followsTarget() {
 		s.Ticks += s.target.offer(consistent, len(s.saved)) + s.best.offer(consistent, len(s.saved))
 	}
 }
