@@ -99,7 +99,8 @@ func (h *hashTuner) promise(guess number.Approx) float64 {
 func (h *hashTuner) prepare(t *sample.Thread, source sample.Source, ticks int64, guess number.Approx) (drawTicks float64) {
 	for limit := t.Meter.Ticks + ticks; t.Meter.Ticks < limit && !t.Meter.Interrupt.Load() && h.promise(guess) > 0; {
 		started, p := t.Meter.Ticks, &h.probe
-		if p.counter == nil {
+		// Refuting a cell can be dear, so a blind probe gives way to a guess of fewer rows.
+		if target, isLikely := h.target(guess); p.counter == nil || isLikely && target+aimedCell < p.rows && p.limit == 1 {
 			h.startProbe(t, source, guess)
 		}
 		_, result := p.counter.Next(limit - t.Meter.Ticks)

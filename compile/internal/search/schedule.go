@@ -166,10 +166,7 @@ func (s *Search) share(outlook estimate.Outlook, hasSweeps bool) (parts shares, 
 	}
 	byStacks := s.doublingsLeft(root)
 	tallies, byCounters := s.dueTallies(root)
-	countShare := s.countShare(root, min(byStacks, byCounters))
-	if odds := min(countOdds(min(byStacks, byCounters)), s.setup.Budgets.CountOdds); s.setup.Epsilon > 0 {
-		countShare = min(countShare, max(leastShare, odds/(odds+s.seekingOdds(outlook))))
-	}
+	countShare := min(s.countShare(root, min(byStacks, byCounters)), s.mostCounting(outlook, root, min(byStacks, byCounters)))
 	if len(tallies) > 0 {
 		odds := countOdds(s.doublings(float64(tallies[0].ticks))) / countOdds(byStacks)
 		parts[tallying] = countShare * max(leastShare, min(odds/(1+odds), 1-leastShare))

@@ -10,10 +10,14 @@ import (
 
 const (
 	// These are shares of the work that does not go to counting: beside a steady estimate,
-	// while cells might yet mend a poor one, once they do, and in a run that seeks an ε.
-	steadyBoundShare, hopefulBoundShare, samplingBoundShare, seekingBoundShare = 1.0 / 8, 1.0 / 3, 1.0 / 2, 0.8
+	// where cells mend a poor one or might, and in a run that seeks an ε.
+	steadyBoundShare, mendingBoundShare, seekingBoundShare = 1.0 / 8, 1.0 / 2, 0.8
+	// leastWorth is the part of those shares that is left where the bounds look hopeless.
+	leastWorth = 1.0 / 8
 	// steadyError is that of an estimate which cells are unlikely to improve on.
 	steadyError = 0.05
+	// errorsApart is about how many standard errors lie between the mean and a confident bound.
+	errorsApart = 3.5
 	// firstProbes is how many head starts a run that seeks an ε does without sweeps.
 	firstProbes = 5
 )
@@ -69,12 +73,25 @@ func (s *Search) hasHadFirstProbes() bool {
 	return s.schedule.spent[preparing] > 0 && s.schedule.total() > firstProbes*float64(s.setup.Budgets.HeadStart)
 }
 
-// seekingOdds returns the work that the bounds deserve in a run that seeks an ε, on the scale of [countOdds].
-func (s *Search) seekingOdds(o estimate.Outlook) float64 {
+// mostCounting returns the share of the work that leaves the bounds enough to reach
+// the run's ε. With none they still get their chance to steady a poor estimate.
+func (s *Search) mostCounting(o estimate.Outlook, root belief, doublingsLeft float64) float64 {
+	odds, epsilon, least := min(countOdds(doublingsLeft), s.setup.Budgets.CountOdds), s.setup.Epsilon, leastShare
+	switch {
+	case epsilon > 0:
+	case root.relativeError > steadyError && !s.setup.Settings.KeepModels:
+		epsilon, least = errorsApart*steadyError, 0.5
+	default:
+		return 1
+	}
+	return max(least, odds/(odds+s.seekingOdds(o, epsilon)))
+}
+
+// seekingOdds returns the work that the bounds deserve on their way to an ε, on the scale of [countOdds].
+func (s *Search) seekingOdds(o estimate.Outlook, epsilon float64) float64 {
 	odds := math.Sqrt(o.Promise) * countOdds(horizon/2)
 	if o.Sampler != nil {
-		// The bounds lie about three and a half standard errors from the mean.
-		grains := math.Pow(3.5/math.Log1p(s.setup.Epsilon), 2)
+		grains := math.Pow(errorsApart/math.Log1p(epsilon), 2)
 		odds = max(odds, countOdds(s.doublings(o.Variance*o.Ticks*max(grains-math.Pow(o.RelativeError, -2), grains/4))))
 	}
 	return odds
@@ -82,7 +99,6 @@ func (s *Search) seekingOdds(o estimate.Outlook) float64 {
 
 // boundShare returns the share of the work besides counting that goes to bounded draws, and to preparing for them.
 func (s *Search) boundShare(o estimate.Outlook, root belief) float64 {
-	const leastWorth = 1.0 / 8
 	worth := max(o.Promise, leastWorth)
 	if s.isInformative(o) {
 		worth = 1
@@ -92,10 +108,8 @@ func (s *Search) boundShare(o estimate.Outlook, root belief) float64 {
 		return 0
 	case s.setup.Epsilon > 0:
 		return worth * seekingBoundShare
-	case s.schedule.drawLength > 0:
-		return samplingBoundShare
-	case root.relativeError > steadyError && !s.isInformative(o):
-		return worth * hopefulBoundShare
+	case s.schedule.drawLength > 0 || root.relativeError > steadyError && !s.isInformative(o):
+		return worth * mendingBoundShare
 	}
 	return worth * steadyBoundShare
 }
@@ -105,11 +119,14 @@ func (r *Round) planBounding(o estimate.Outlook, ticks, length float64, mostSamp
 	const most = 1 << 15
 	s, sc := r.search, &r.search.schedule
 	sc.boundingDue = min(sc.boundingDue, o.Ticks) + ticks
-	draws := sc.boundingDue / o.Ticks
+	draws, preparingOdds := sc.boundingDue/o.Ticks, o.Promise
+	if !s.isInformative(o) {
+		preparingOdds /= leastWorth * leastWorth
+	}
 	switch {
 	case ticks == 0 || sc.boundingDue <= 0:
 		return
-	case o.Sampler == nil || sc.spent[preparing] < o.Promise*sc.spent[bounding]:
+	case o.Sampler == nil || sc.spent[preparing] < preparingOdds*sc.spent[bounding]:
 		l := &r.lanes[len(r.lanes)-1]
 		l.preparation = int64(min(sc.boundingDue, length)) + 1
 		l.load += float64(l.preparation)
