@@ -46,8 +46,11 @@ func planMemory(file *pdd.File, config Config) (memoryPlan, error) {
 	shared, worker := formulaBytes(literals, variables, int64(file.Formula.Variables))
 	needed := shared + int64(jobs+1)*worker
 	if limit < needed {
-		return memoryPlan{}, fmt.Errorf("%w: this formula needs about %s with %d jobs (%s with one), and the cap is %s", ErrMemory,
-			humanize.IBytes(uint64(needed)), jobs, humanize.IBytes(uint64(shared+2*worker)), humanize.IBytes(uint64(limit)))
+		amount := humanize.IBytes(uint64(needed))
+		if jobs > 1 {
+			amount += fmt.Sprintf(" with %d jobs (%s with one)", jobs, humanize.IBytes(uint64(shared+2*worker)))
+		}
+		return memoryPlan{}, fmt.Errorf("%w: this formula needs about %s, and the cap is %s", ErrMemory, amount, humanize.IBytes(uint64(limit)))
 	}
 	binaryClause := 3 * (sharedPerLiteral + workerPerLiteral*int64(jobs+1))
 	spare := (limit-needed)/2 + mebibyte

@@ -151,7 +151,7 @@ func (s *Search) fold() {
 		count := s.combine(n, func(child *node) number.Count { return child.result.Count })
 		isTraced := !slices.ContainsFunc(n.children, func(child *node) bool { return !child.result.IsTraced })
 		s.finish(n, &exact.Result{Count: count, IsTraced: isTraced})
-		if !s.isTracing {
+		if !s.isTracing && s.countsExactly() {
 			s.announce(n)
 		}
 	}
