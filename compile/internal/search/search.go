@@ -130,9 +130,10 @@ func (s *Search) Model() []bool { return s.model }
 // Ticks returns the work of the search's whole life.
 func (s *Search) Ticks() float64 { return s.schedule.total() }
 
-// HasHadFirstGo reports whether the search has drawn a sample, or has had the time to and cannot yet.
+// HasHadFirstGo reports whether the search has drawn a sweep, or has had the time to. Under
+// projection one sweep can take longer than a better core would, so that is not waited for.
 func (s *Search) HasHadFirstGo() bool {
-	return s.schedule.spent[sweeping] > 0 || s.hasHadFirstProbes() || s.hasHadHeadStart() && s.model == nil && s.setup.Problem.HasHidden
+	return s.schedule.spent[sweeping] > 0 || s.hasHadFirstProbes() || s.hasHadHeadStart() && s.setup.Problem.HasHidden && s.schedule.drawLength == 0
 }
 
 // HasSampled reports whether the counters' head start is over.
