@@ -16,6 +16,9 @@ type Guarantee struct {
 	Delta   float64 `json:"delta"`
 }
 
+// FinestEpsilon is as close as confident bounds are sure to come, since the weights are rounded outwards.
+const FinestEpsilon = 0.006
+
 // Band is the part of a [Report] that a run watches.
 type Band struct {
 	// Lower and Upper are the confident bounds.

@@ -48,6 +48,9 @@ func (f guaranteeFlags) isMet(r *query.Report) bool {
 
 // arguments returns the flags that ask for the same guarantee.
 func (f guaranteeFlags) arguments() []string {
+	if f.confidence <= 0.5 {
+		return []string{"--epsilon", f.epsilon.String(), "--confidence", f.confidence.String()}
+	}
 	return []string{"--epsilon", f.epsilon.String(), "--delta", failureChance{&f.confidence}.String()}
 }
 
@@ -64,6 +67,8 @@ func (f guaranteeFlags) noteShortfall(r *query.Report, path string) {
 	switch {
 	case r.Method == pdd.MethodPaper:
 		advice = "The paper's method has no way to a confident upper bound: leave out --method."
+	case f.epsilon < query.FinestEpsilon:
+		advice = fmt.Sprintf("Below %v only certain bounds can meet it, which may take as long as the exact count: give --time 0 to wait for that.", query.FinestEpsilon)
 	case path != "":
 		advice = "To go on, resume with the same --epsilon and --delta."
 	}

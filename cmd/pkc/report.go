@@ -122,9 +122,10 @@ func (p *page) background(r *query.Report, path string, goal guaranteeFlags) {
 		minutes := max(1, int(3*r.Seconds/60))
 		budget := []string{"--time", fmt.Sprintf("%dm", minutes)}
 		if goal.isMet(r) {
-			half, _ := strconv.ParseFloat(strconv.FormatFloat(r.Guarantee.Epsilon/2, 'g', 1, 64), 64)
-			goal.epsilon = tolerance(half)
-			budget = goal.arguments()
+			if half, _ := strconv.ParseFloat(strconv.FormatFloat(r.Guarantee.Epsilon/2, 'g', 1, 64), 64); half >= query.FinestEpsilon {
+				goal.epsilon = tolerance(half)
+				budget = goal.arguments()
+			}
 		} else if goal.epsilon > 0 {
 			budget = append(goal.arguments(), budget...)
 		}

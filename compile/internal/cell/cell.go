@@ -42,6 +42,9 @@ func New(p *problem.Problem, support []cnf.Var, meter *work.Meter) *Counter {
 	return &Counter{solver: s, support: support, isFixed: p.Shown, model: make([]bool, p.Variables+1), isSpent: true}
 }
 
+// Suggest has the search begin near a model, by variable, where finding a first one is hard. Nil is none.
+func (c *Counter) Suggest(model []bool) { c.solver.Suggest(model) }
+
 // Start abandons the last cell and begins that of some parities over the
 // support. With none, the cell is the whole problem.
 func (c *Counter) Start(parities []sat.Parity) {

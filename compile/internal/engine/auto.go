@@ -33,7 +33,7 @@ func (e *engine) searchSetup() search.Setup {
 
 // leafCounters lists the ways to count a leaf besides depth-first search.
 // They leave no subdiagram, so they are of no use where queries need that.
-func (e *engine) leafCounters(p *problem.Problem) (counters []leaf.Counter) {
+func (e *engine) leafCounters(p *problem.Problem, model []bool) (counters []leaf.Counter) {
 	if e.file.Settings.KeepsDiagram() && e.file.Network == nil {
 		return nil
 	}
@@ -44,7 +44,7 @@ func (e *engine) leafCounters(p *problem.Problem) (counters []leaf.Counter) {
 	}
 	// With weights the estimate says little of the number of models, so they are listed only where search is slow.
 	if !p.Weighted || p.HasHidden {
-		counters = append(counters, leaf.NewEnumeration(p, &e.interrupt))
+		counters = append(counters, leaf.NewEnumeration(p, model, &e.interrupt))
 	}
 	return counters
 }

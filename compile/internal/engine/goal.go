@@ -18,7 +18,7 @@ func (e *engine) isPastGoal() bool {
 	if goal.Epsilon == 0 || e.file.Exact {
 		return false
 	}
-	if goal.Patience > 0 && time.Since(e.config.Started) > goal.Patience && !e.method.canBound() {
+	if goal.Patience > 0 && time.Since(e.config.Started) > goal.Patience && (goal.Epsilon < query.FinestEpsilon || !e.method.canBound()) {
 		return true
 	}
 	guarantee := query.ConfidentBand(e.file, goal.Confidence).Guarantee

@@ -9,10 +9,12 @@ import (
 	"pkc/format/pdd"
 )
 
+// mature is the index from which all samples have the same share.
+const mature = 1 << 16
+
 // Share returns the weight in the mean of a sample of the method auto. It depends
 // on the index alone. Early samples, drawn before much was learnt, fade as later ones arrive.
 func Share(index uint64) float64 {
-	const mature = 1 << 16
 	age := float64(min(index+1, mature)) / mature
 	return age * math.Sqrt(age)
 }
@@ -67,8 +69,9 @@ func (s *samples) commit(areOpen bool) (committed int) {
 		if !d.isFinished {
 			break
 		}
-		share := 0.0
-		for i := range s.length {
+		young := min(s.length, mature)
+		share := float64(s.length-young) * s.share(mature)
+		for i := range young {
 			share += s.share(stream.Samples + i)
 		}
 		stream.Samples += s.length - 1

@@ -43,9 +43,9 @@ type boundedTuner interface {
 }
 
 // NewBounder returns one that has no sampler yet. space is called at most once, and its result must have a model.
-func NewBounder(p *problem.Problem, space func() *sample.Space, threads int, limits Limits) *Bounder {
+func NewBounder(p *problem.Problem, model []bool, space func() *sample.Space, threads int, limits Limits) *Bounder {
 	b := new(Bounder)
-	if hashing := newHashTuner(p, threads, limits.TableBytes); hashing != nil {
+	if hashing := newHashTuner(p, model, threads, limits.TableBytes); hashing != nil {
 		b.ways = append(b.ways, &way{tuner: hashing})
 	}
 	if batch.CanPropagate(p) {

@@ -18,6 +18,8 @@ type hashTuner struct {
 	isWeighted bool
 	// mostRows is what memory allows.
 	mostRows int
+	// quickProbe is the ticks of a probe that meets few conflicts, its set-up included.
+	quickProbe float64
 	// A probe with full rows had a model, or too many, and one with empty rows had too few. Both start out of range.
 	full, empty float64
 	// aim, unless negative, is the rows that an earlier probe suggests.
@@ -46,8 +48,8 @@ const (
 )
 
 // newHashTuner returns nil where the weights are so uneven that a cell's grain would be of no use.
-func newHashTuner(p *problem.Problem, threads int, bytes int64) *hashTuner {
-	const bytesPerEntry, mostEntries, mostTilt = 8, 1 << 23, 12
+func newHashTuner(p *problem.Problem, model []bool, threads int, bytes int64) *hashTuner {
+	const bytesPerEntry, mostEntries, mostTilt, ticksPerLiteral = 8, 1 << 23, 12, 50
 	tilt := 0.0 // the heaviest assignment over the average one
 	for _, prior := range p.Prior[1:] {
 		tilt += math.Log2(2 * max(prior, 1-prior))
@@ -55,8 +57,9 @@ func newHashTuner(p *problem.Problem, threads int, bytes int64) *hashTuner {
 	if tilt > mostTilt {
 		return nil
 	}
-	cells := sample.NewCells(p, threads)
+	cells := sample.NewCells(p, model, threads)
 	h := &hashTuner{cells: cells, isWeighted: p.Weighted, full: -1, empty: float64(cells.Inputs() + 1), aim: -1}
+	h.quickProbe = shortestTrial + ticksPerLiteral*float64(p.Size())
 	if h.mostRows = int(min(bytes/bytesPerEntry/int64(threads), mostEntries)) / (cells.Inputs() + 1); !p.Weighted {
 		h.empty = min(h.empty, math.Ceil(p.Ceiling(p.AllVariables()).Approx().Log2())+1)
 	}
@@ -87,13 +90,13 @@ func (h *hashTuner) target(guess number.Approx) (rows float64, isLikely bool) {
 	return math.Floor((h.full + h.empty) / 2), false
 }
 
-// promise falls with the square of the share of the ladder that is still ahead.
+// promise is full until a probe takes long. It then falls to the square of the share of the ladder that has been climbed.
 func (h *hashTuner) promise(guess number.Approx) float64 {
 	target, _ := h.target(guess)
 	if h.models > 0 || target > float64(h.mostRows) {
 		return 0
 	}
-	return math.Pow(min(1, (2*h.full+2*firstRows)/(target+firstRows)), 2)
+	return math.Pow(min(1, max((2*h.full+2*firstRows)/(target+firstRows), h.quickProbe/float64(h.probe.ticks+1))), 2)
 }
 
 func (h *hashTuner) prepare(t *sample.Thread, source sample.Source, ticks int64, guess number.Approx) (drawTicks float64) {

@@ -15,6 +15,7 @@ import (
 // depth-first search, which looks for components at every step.
 type Enumeration struct {
 	problem *problem.Problem
+	model   []bool
 	meter   work.Meter
 	counter *cell.Counter // nil until the first slice
 	bounds  Bounds
@@ -22,10 +23,10 @@ type Enumeration struct {
 	fewestTicks number.Approx
 }
 
-// NewEnumeration returns one that has listed nothing.
-func NewEnumeration(p *problem.Problem, interrupt *atomic.Bool) *Enumeration {
+// NewEnumeration returns one that has listed nothing. It starts from the model, by variable, unless that is nil.
+func NewEnumeration(p *problem.Problem, model []bool, interrupt *atomic.Bool) *Enumeration {
 	return &Enumeration{
-		problem: p, meter: work.Meter{Interrupt: interrupt}, bounds: Bounds{Upper: p.Ceiling(p.AllVariables())},
+		problem: p, model: model, meter: work.Meter{Interrupt: interrupt}, bounds: Bounds{Upper: p.Ceiling(p.AllVariables())},
 		fewestTicks: number.NewApprox(float64(50+p.Variables), 0).Div(p.Heaviest().Approx()),
 	}
 }
@@ -50,6 +51,7 @@ func (e *Enumeration) Advance(ticks int64) (spent int64) {
 	started := e.meter.Ticks
 	if e.counter == nil {
 		e.counter = cell.New(e.problem, e.problem.Support(), &e.meter)
+		e.counter.Suggest(e.model)
 		e.counter.Start(nil)
 		e.meter.Ticks += int64(e.problem.Size())
 	}

@@ -17,7 +17,7 @@ func TestEnumerationInShortSlicesEndsInTheCount(t *testing.T) {
 	slices := 0
 	for seed := range uint64(80) {
 		f := counttest.HardFormula(rand.New(rand.NewPCG(seed, 1)), counttest.Types[seed%4], 16)
-		want, e := counttest.Count(f), NewEnumeration(problem.New(f), new(atomic.Bool))
+		want, e := counttest.Count(f), NewEnumeration(problem.New(f), nil, new(atomic.Bool))
 		for ; !e.Bounds().IsExact(); slices++ {
 			if e.Advance(300); !counttest.Encloses(e.Bounds().Lower, e.Bounds().Upper, want) {
 				t.Fatalf("seed %d: %v is outside %+v", seed, want, e.Bounds())
@@ -35,7 +35,7 @@ func TestEnumerationInShortSlicesEndsInTheCount(t *testing.T) {
 func TestEnumerationKnowsHowFarItHasCome(t *testing.T) {
 	f := counttest.HardFormula(rand.New(rand.NewPCG(1, 1)), counttest.Types[0], 16)
 	f.Literals = nil
-	e, count := NewEnumeration(problem.New(f), new(atomic.Bool)), number.FromInt(big.NewInt(1<<16)).Approx()
+	e, count := NewEnumeration(problem.New(f), nil, new(atomic.Bool)), number.FromInt(big.NewInt(1<<16)).Approx()
 	if !math.IsInf(e.TicksLeft(number.Approx{}), 1) {
 		t.Error("it has an outlook with no estimate")
 	}

@@ -35,7 +35,7 @@ func TestBoundedSamplersAreUnbiasedAndKeepToTheirGrain(t *testing.T) {
 	defined, tight := 0, 0
 	for _, f := range all {
 		space, thread := f.withLeastInputs().start()
-		cells, simulation := NewCells(f.problem, 1), NewInputSimulation(space, 1)
+		cells, simulation := NewCells(f.problem, f.model, 1), NewInputSimulation(space, 1)
 		defined += len(simulation.defined)
 		samplers := []Bounded{Hashing{cells, 0}, Hashing{cells, 1}, simulation}
 		if cells.Inputs() <= 3 {

@@ -22,14 +22,15 @@ type Bounded interface {
 // Cells holds each thread's solver for the cells of one problem.
 type Cells struct {
 	problem  *problem.Problem
+	model    []bool
 	support  []cnf.Var
 	heaviest number.Approx
 	counters []*cell.Counter
 }
 
-// NewCells builds no solver yet.
-func NewCells(p *problem.Problem, threads int) *Cells {
-	return &Cells{p, p.Support(), p.Heaviest().Approx(), make([]*cell.Counter, threads)}
+// NewCells builds no solver yet. The model, by variable, may be nil.
+func NewCells(p *problem.Problem, model []bool, threads int) *Cells {
+	return &Cells{p, model, p.Support(), p.Heaviest().Approx(), make([]*cell.Counter, threads)}
 }
 
 // Inputs returns the number of variables that the parities are over.
@@ -39,6 +40,7 @@ func (c *Cells) Inputs() int { return len(c.support) }
 func (c *Cells) Start(t *Thread, source Source, rows int) *cell.Counter {
 	if c.counters[t.Index] == nil {
 		c.counters[t.Index] = cell.New(c.problem, c.support, t.Meter)
+		c.counters[t.Index].Suggest(c.model)
 	}
 	parities := make([]sat.Parity, rows)
 	for i := range parities {

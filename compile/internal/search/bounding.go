@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"pkc/compile/internal/estimate"
+	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sample"
 	"pkc/compile/internal/wire"
 	"pkc/format/number"
@@ -55,11 +56,11 @@ func (s *Search) prepareBounding() bool {
 	}
 	p := s.setup.Problem.Restrict(part.path, part.variables)
 	space := sync.OnceValue(func() *sample.Space { return s.newSpace(p, childKey(rootKey, 0), part.model) })
-	limits := estimate.Limits{TableBytes: s.setup.Memory.Tables}
-	b.Bounder = estimate.NewBounder(p, space, s.setup.Jobs, limits)
+	model, limits := problem.Project(p, part.model), estimate.Limits{TableBytes: s.setup.Memory.Tables}
+	b.Bounder = estimate.NewBounder(p, model, space, s.setup.Jobs, limits)
 	if r := (&wire.Reader{Bytes: b.saved}); b.saved != nil && b.variables == p.Variables {
 		if b.Transfer(r); r.Err != nil {
-			b.Bounder = estimate.NewBounder(p, space, s.setup.Jobs, limits)
+			b.Bounder = estimate.NewBounder(p, model, space, s.setup.Jobs, limits)
 		}
 	}
 	b.factor, b.exactFactor, b.variables, b.saved = factor.Approx(), factor, p.Variables, nil

@@ -10,8 +10,8 @@ import (
 	"pkc/format/number"
 )
 
-// Counters returns the ways to count a stratum's problem, besides the stacks below it.
-type Counters func(*problem.Problem) []leaf.Counter
+// Counters returns the ways to count a stratum's problem, besides the stacks below it. The model is by variable, or nil.
+type Counters func(p *problem.Problem, model []bool) []leaf.Counter
 
 // quickestCounter returns the stratum's counter that is nearest to its end, or nil if none can finish.
 func (st *stratum) quickestCounter(estimate number.Approx) (quickest leaf.Counter, ticksLeft float64) {

@@ -41,7 +41,7 @@ func TestCountersOfStrataKeepTheCount(t *testing.T) {
 		f := counttest.LargeFormula(rng, counttest.Types[seed%4])
 		want, setup := counttest.Count(f), newSetup(f, pdd.Settings{}, 1)
 		inner := setup
-		setup.Counters = func(p *problem.Problem) []leaf.Counter {
+		setup.Counters = func(p *problem.Problem, _ []bool) []leaf.Counter {
 			inner.Problem, inner.Tree.Depth = p, make([]int32, p.Variables+1)
 			return []leaf.Counter{nestedSearch{New(inner, nil), &finished}}
 		}

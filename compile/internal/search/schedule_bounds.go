@@ -28,8 +28,8 @@ func (s *Search) boundOutlook() estimate.Outlook {
 		return estimate.Outlook{}
 	}
 	hint := s.believe().value
-	if s.schedule.sweeps == 0 {
-		hint = s.setup.stream().Mean
+	if mean := s.setup.stream().Mean; s.schedule.sweeps == 0 || mean.Cmp(hint) > 0 {
+		hint = mean
 	}
 	s.bounded.Hint(hint.Div(s.bounded.factor))
 	return s.bounded.Outlook()

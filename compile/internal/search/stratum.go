@@ -117,7 +117,7 @@ func (s *Search) prepare(n *node) bool {
 			s.schedule.charge(training, w.meter.Ticks-started)
 		}
 		if st.saved, st.parent = nil, nil; s.setup.Counters != nil && s.countsExactly() {
-			st.counters = s.setup.Counters(st.portfolio.Space().Problem)
+			st.counters = s.setup.Counters(st.portfolio.Space().Problem, st.portfolio.Space().Model)
 			st.restoreCounters()
 		}
 	}
