@@ -174,3 +174,24 @@ func TestMiniBucketsBoundAWeightedCountFromAbove(t *testing.T) {
 		t.Errorf("in decades, the bounds are %v and %v from the count, and certainly %v", atLeast, atMost, certain)
 	}
 }
+
+// The golden network has been searched, so it pins the encoding too.
+func TestTheGoldenNetworkLoadsAndAnswers(t *testing.T) {
+	const path = "../testdata/golden/v2-network.pdd"
+	file, err := pdd.Load(path)
+	if err != nil || pdd.Verify(file) != nil || file.Reduction == nil || len(file.Network.Evidence) != 1 {
+		t.Fatalf("%v, or the file is not whole", err)
+	}
+	total, masses := networktest.Sum(file.Network, nil)
+	if got, _ := total.Float64(); math.Abs(got-0.57675) > 1e-15 {
+		t.Errorf("the network sums to %v", got)
+	}
+	for _, memory := range []int64{0, 1 << 20} {
+		asked, _ := query.PrepareNetwork(file, memory)
+		marginals, err := asked.Marginals(nil)
+		if err != nil || !marginals.Exact || marginals.Marginals[2].States[1].Name != "drizzle" {
+			t.Fatalf("got %+v, %v", marginals, err)
+		}
+		checkMarginals(t, marginals, total, masses)
+	}
+}

@@ -64,7 +64,8 @@ func (e *elimination) drawMarginals(observations []network.Observation) *Posteri
 	for v, row := range answer.Marginals {
 		for state := range row.States {
 			if _, isLive := slices.BinarySearch(e.graph.Original[v], state); isLive && e.graph.States[v] > 1 {
-				row.States[state].Certain = ""
+				p := &row.States[state]
+				p.Certain, p.StandardError = "", binomialError(p.Probability, effective)
 			}
 		}
 	}

@@ -24,7 +24,7 @@ func TestDrawnMarginalsAreAsCloseAsTheyClaim(t *testing.T) {
 	var squares, expected float64
 	for v, m := range want.Marginals {
 		p := m.States[0].Probability
-		squares, expected = squares+math.Pow(got.Marginals[v].States[0].Probability-p, 2), expected+p*(1-p)/got.EffectiveModels
+		squares, expected = squares+math.Pow(got.Marginals[v].States[0].Probability-p, 2), expected+math.Pow(got.Marginals[v].States[0].StandardError, 2)
 	}
 	if got.EffectiveModels < 1000 || squares > 2*expected || squares < expected/2 {
 		t.Errorf("the squared errors sum to %v, where %v draws would give %v", squares, got.EffectiveModels, expected)

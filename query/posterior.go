@@ -31,10 +31,11 @@ type Posterior struct {
 
 // StateProbability has the fields of a [Marginal], for one state.
 type StateProbability struct {
-	Name        string    `json:"name"`
-	Probability float64   `json:"probability"`
-	Rare        *Quantity `json:"rare,omitempty"`
-	Certain     Certainty `json:"certain,omitempty"`
+	Name          string    `json:"name"`
+	Probability   float64   `json:"probability"`
+	StandardError float64   `json:"standard_error"`
+	Rare          *Quantity `json:"rare,omitempty"`
+	Certain       Certainty `json:"certain,omitempty"`
 }
 
 // backwardPasses is the cost of marginals, in counts.
@@ -135,9 +136,9 @@ func (n *Network) marginalsOfSearch(observations []network.Observation) (*Poster
 		l := n.indicators()[v][state]
 		m := found.Marginals[l.Var()-1]
 		if l > 0 {
-			return StateProbability{Probability: m.Probability, Rare: m.Rare, Certain: m.Certain}
+			return StateProbability{Probability: m.Probability, StandardError: m.StandardError, Rare: m.Rare, Certain: m.Certain}
 		}
-		p := StateProbability{Probability: 1 - m.Probability, Rare: m.Rare, Certain: map[Certainty]Certainty{Always: Never, Never: Always}[m.Certain]}
+		p := StateProbability{Probability: 1 - m.Probability, StandardError: m.StandardError, Rare: m.Rare, Certain: map[Certainty]Certainty{Always: Never, Never: Always}[m.Certain]}
 		if m.Rare != nil && m.Probability > 0.5 {
 			p.Probability = max(math.Pow(10, *m.Rare.Log10), math.SmallestNonzeroFloat64)
 		} else if m.Rare != nil {

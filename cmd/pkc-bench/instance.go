@@ -106,7 +106,8 @@ func (i instance) compare(decimal string, digits int) int {
 	var tolerance float64
 	switch count, known := new(big.Rat).SetString(i.value); {
 	case i.kind == referenceRounded || !known:
-		tolerance = 1e-4
+		// Published logarithms have as few as four decimals.
+		tolerance = 0.51e-4 * math.Ln10
 	case i.problem.Weighted() || digits > 0:
 		// Counters that supply references read the weights as float64.
 		tolerance = 1e-10
