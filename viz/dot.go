@@ -41,7 +41,7 @@ func Dot(w io.Writer, f *pdd.File, o DotOptions) error {
 	if o.Depth < 0 || o.MaxVertices < 0 {
 		return fmt.Errorf("cannot draw %d vertices to depth %d: the limits must not be negative", o.MaxVertices, o.Depth)
 	}
-	if f.Formula.IsSigned() {
+	if f.Formula != nil && f.Formula.IsSigned() {
 		return fmt.Errorf("cannot draw the diagram: %w", query.ErrSigned)
 	}
 	d := drawing{file: f, graph: dot.NewGraph(dot.Directed), nodes: map[diagram.ID]dot.Node{}}

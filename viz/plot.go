@@ -36,7 +36,7 @@ const (
 // from the estimate get a panel of their own, so that they do not flatten it.
 // The title says when the estimate is not settled.
 func Plot(w io.Writer, f *pdd.File, format ImageFormat) error {
-	if f.Formula.IsSigned() {
+	if f.Formula != nil && f.Formula.IsSigned() {
 		return errors.New("a formula with negative weights has no estimates to plot")
 	}
 	h := newHistory(f)
