@@ -168,6 +168,16 @@ func TestPlansOfAGridKeepToTheirRoomAndAgree(t *testing.T) {
 	}
 }
 
+func TestThreadsThatShareProductsGetTheSameSum(t *testing.T) {
+	g := FromNetwork(networktest.Grid(rand.New(rand.NewPCG(4, 4)), 5, 8), nil)
+	p := newPlan(NewTree(g, nil).centred(), nil, false)
+	pass := p.NewPass(Float)
+	pass.Threads = 3
+	if got, _ := pass.Advance(0, math.MaxInt64, newMeter()); got != p.Sum(Float, newMeter()) || slices.Max(p.entries) < 1<<15 {
+		t.Errorf("got %v, with tables of up to %v entries", got.Value.Float(), slices.Max(p.entries))
+	}
+}
+
 func TestAnInterruptedProductIsRedone(t *testing.T) {
 	g := FromNetwork(networktest.Grid(rand.New(rand.NewPCG(3, 3)), 12, 2), nil)
 	p, meter := NewTree(g, nil).Plan(1e9, newMeter()), newMeter()

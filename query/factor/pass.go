@@ -46,8 +46,11 @@ func (s Sum) Bounds() (lower, upper number.Count) {
 	return widen(s.Value, s.Roundings)
 }
 
-// Pass works through slices of a plan, on one thread.
+// Pass works through slices of a plan.
 type Pass struct {
+	// Threads, if set before the work begins, is how many share each large product.
+	Threads int
+
 	plan      *Plan
 	precision Precision
 	clamp     clamp
@@ -176,7 +179,7 @@ func (p *Pass) step(n int32, meter *Meter) bool {
 	a, b := t.nodes[n].children[0], t.nodes[n].children[1]
 	if p.products[n] == nil {
 		p.products[n] = t.graph.newProduct(p.factorAxes(n), p.layouts[n], p.layouts[a], p.layouts[b])
-		if p.precision != Wide {
+		if p.products[n].threads = p.Threads; p.precision != Wide {
 			p.roundings += int64(p.products[n].roundings())
 		}
 	}

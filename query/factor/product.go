@@ -2,6 +2,7 @@ package factor
 
 import (
 	"slices"
+	"sync"
 
 	"pkc/format/number"
 )
@@ -50,6 +51,8 @@ type product struct {
 	isSwapped bool
 	// products is how many there are, and sums how many go into each entry.
 	products, sums int
+	// threads, if above 1, is how many share the work.
+	threads int
 }
 
 // newProduct takes the variables to loop over with the slowest first, in an order that the result's scope keeps.
@@ -121,10 +124,28 @@ func (p *product) roundings() int { return len(p.terms) + p.sums/len(p.terms) }
 // each calls block for every assignment to the outer axes, with isFirst set where
 // its rows have not been written yet. It reports false if it was interrupted.
 func (p *product) each(meter *Meter, block func(out, a, b int, isFirst bool)) bool {
+	const worthThreads = 1 << 18
+	entries := p.products / p.sums
+	if p.threads <= 1 || p.products < worthThreads {
+		return p.eachWithin(0, entries, meter, block)
+	}
+	// Each thread has a part of the result, so the sums are those of one thread.
+	var group sync.WaitGroup
+	for i := range p.threads {
+		group.Go(func() { p.eachWithin(i*entries/p.threads, (i+1)*entries/p.threads, meter, block) })
+	}
+	group.Wait()
+	return !meter.Interrupt.Load()
+}
+
+// eachWithin is each for the blocks that start within a part of the result.
+func (p *product) eachWithin(from, to int, meter *Meter, block func(out, a, b int, isFirst bool)) bool {
 	var states [64]int
 	out, a, b, summing := 0, 0, 0, 0
 	for {
-		block(out, a, b, summing == 0)
+		if out >= from && out < to {
+			block(out, a, b, summing == 0)
+		}
 		i := 0
 		for ; i < len(p.outer); i++ {
 			x, move := &p.outer[i], 1

@@ -28,7 +28,7 @@ func (e *engine) startNetwork(ctx context.Context) (goesOn bool, err error) {
 	literals := f.Network.EncodedLiterals()
 	shared, worker := formulaBytes(literals, literals/8, literals/8)
 	needed := shared + int64(e.config.Jobs+1)*worker
-	room := leaf.Room{Bytes: e.config.Memory / 4, Threads: e.config.Jobs, Interrupt: &e.interrupt}
+	room := leaf.Room{Bytes: e.config.Memory / 4, Threads: e.config.Jobs, IsAlone: true, Interrupt: &e.interrupt}
 	graph := factor.FromNetwork(f.Network, nil)
 	elimination := leaf.NewGraphElimination(graph, f.Upper, room)
 	if saved, isOurs := bytes.CutPrefix(f.Progress, []byte{progressVersion}); isOurs {

@@ -13,8 +13,10 @@ import (
 
 // Room is what an elimination may use.
 type Room struct {
-	Bytes     int64
-	Threads   int
+	Bytes   int64
+	Threads int
+	// IsAlone says that the threads have no other work, so that one part may keep them all busy.
+	IsAlone   bool
 	Interrupt *atomic.Bool
 }
 

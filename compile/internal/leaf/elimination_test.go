@@ -32,7 +32,7 @@ func TestEliminationEndsWithTheExactCount(t *testing.T) {
 		f.Variables += 70 * rng.IntN(2) // past the integers of a float64
 		core := simplify.Renumber(f).Core
 		core.Variables += f.Variables / 70 * 70
-		e, want := NewElimination(problem.New(core), Room{1 << 20, 1, new(atomic.Bool)}), new(big.Float).SetPrec(256).SetRat(counttest.Count(core))
+		e, want := NewElimination(problem.New(core), Room{Bytes: 1 << 20, Threads: 1, Interrupt: new(atomic.Bool)}), new(big.Float).SetPrec(256).SetRat(counttest.Count(core))
 		for !e.Bounds().IsExact() {
 			e.Advance(5000)
 			if b := e.Bounds(); !networktest.Encloses(b.Lower.Float(), b.Upper.Ceiling().Float(), want) {
@@ -49,7 +49,7 @@ func TestEliminationPassesTheRangeOfFloats(t *testing.T) {
 	for seed := range uint64(200) {
 		n := networktest.Random(rand.New(rand.NewPCG(seed, 2)), 6)
 		want, _ := networktest.Sum(n, nil)
-		e := NewGraphElimination(factor.FromNetwork(n, nil), number.Rounded(0, 1, 100_000), Room{1 << 20, 2, new(atomic.Bool)})
+		e := NewGraphElimination(factor.FromNetwork(n, nil), number.Rounded(0, 1, 100_000), Room{Bytes: 1 << 20, Threads: 2, Interrupt: new(atomic.Bool)})
 		for !e.IsFinished() {
 			advanceAll(e, 1000)
 			if b := e.Bounds(); !networktest.Encloses(b.Lower.Float(), b.Upper.Ceiling().Float(), want) {
@@ -67,7 +67,7 @@ func TestThreadsShareASlicedPassThatSurvivesBeingSaved(t *testing.T) {
 	meter := &factor.Meter{Interrupt: new(atomic.Bool)}
 	want := factor.NewTree(g, nil).Plan(1e6, meter).Sum(factor.Float, meter).Value.Float()
 	start := func(threads int) *Elimination {
-		return NewGraphElimination(g, number.Rounded(0, 1, 1000), Room{int64(threads) * 8 * 600, threads, new(atomic.Bool)})
+		return NewGraphElimination(g, number.Rounded(0, 1, 1000), Room{Bytes: int64(threads) * 8 * 600, Threads: threads, Interrupt: new(atomic.Bool)})
 	}
 	e, resumes, mostParts := start(3), 0, 0
 	for e.precision == factor.Float {

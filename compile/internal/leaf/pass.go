@@ -32,8 +32,18 @@ type passThread struct {
 
 func newSharedPass(plan *factor.Plan, precision factor.Precision, spans []span, room Room) *sharedPass {
 	s := &sharedPass{slices: plan.Slices(), waiting: spans}
-	for range room.Threads {
-		pass := sync.OnceValue(func() *factor.Pass { return plan.NewPass(precision) })
+	// Slices are the better way to share, but each thread redoes what they have in common.
+	const fewSlices = 8
+	parts, helpers := room.Threads, 1
+	if room.IsAlone && s.slices < fewSlices*float64(room.Threads) {
+		parts, helpers = 1, room.Threads
+	}
+	for range parts {
+		pass := sync.OnceValue(func() *factor.Pass {
+			pass := plan.NewPass(precision)
+			pass.Threads = helpers
+			return pass
+		})
 		s.threads = append(s.threads, &passThread{pass: pass, meter: &factor.Meter{Interrupt: room.Interrupt}})
 	}
 	return s
