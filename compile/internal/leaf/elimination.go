@@ -55,23 +55,21 @@ const (
 	// patience makes a search that may yet fail look so many times as long as its next try. It doubles with each failure.
 	patience   = 512
 	mostEffort = 1 << 50
-	// leastOrderTicks for each table let a first, greedy order come to its end.
-	leastOrderTicks = 1500
+	// These are for each table. The second lets a first, greedy order come to its end.
+	firstEffort, leastOrderTicks = 200, 1500
 )
 
 // NewElimination returns one for a problem without hidden variables. It does nothing until it is advanced.
 func NewElimination(p *problem.Problem, room Room) *Elimination {
-	const ticksPerLiteral = 60
 	return &Elimination{
 		room: room, recover: func() *recovery.Network { return recovery.Of(p, room.Interrupt) },
-		isWhole: !p.Weighted, effort: ticksPerLiteral*int64(p.Size()) + 1000, bounds: Bounds{Upper: p.Ceiling(p.AllVariables()).Shift(1)},
+		isWhole: !p.Weighted, effort: recovery.TicksPerLiteral*int64(p.Size()) + 1000, bounds: Bounds{Upper: p.Ceiling(p.AllVariables()).Shift(1)},
 	}
 }
 
 // NewGraphElimination is NewElimination for a graph whose sum is below a ceiling.
 func NewGraphElimination(g *factor.Pruned, ceiling number.Count, room Room) *Elimination {
-	const ticksPerTable = 200
-	return &Elimination{room: room, graph: g, effort: ticksPerTable * int64(len(g.Tables)), bounds: Bounds{Upper: ceiling.Shift(1)}}
+	return &Elimination{room: room, graph: g, effort: firstEffort * int64(len(g.Tables)), bounds: Bounds{Upper: ceiling.Shift(1)}}
 }
 
 // Order returns the graph's variables in the best order so far, or nil.
@@ -113,8 +111,10 @@ func (e *Elimination) TicksLeft(number.Approx) float64 {
 		return max(e.pass.ticksLeft(e.passTicks()), 1)
 	case !e.IsPlanning():
 		return e.passTicks()
+	case e.graph == nil:
+		return patience / 8 * float64(e.effort) // the samplers want the network too
 	case e.planned == 0:
-		return patience / 2 * float64(e.effort)
+		return 2 * patience * (firstEffort + leastOrderTicks) * float64(len(e.graph.Tables))
 	}
 	// Even the most hopeless graph gets a few more tries in a long run.
 	const longShot = 16
@@ -173,6 +173,10 @@ func (e *Elimination) search(meter *factor.Meter) {
 			return
 		}
 		e.graph, e.recover, meter.Ticks = network.Graph, nil, meter.Ticks+network.Ticks
+		// Only now is the cost of a first try known, and the scheduler may think it too high.
+		if e.effort = firstEffort * int64(len(e.graph.Tables)); e.saved == nil {
+			return
+		}
 	}
 	if e.resume(meter) {
 		return

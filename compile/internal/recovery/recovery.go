@@ -26,6 +26,9 @@ type Network struct {
 	parameters []*parameter
 }
 
+// TicksPerLiteral is most of what a recovery costs.
+const TicksPerLiteral = 150
+
 // Bytes returns about the memory that recovering and using a problem's network takes, beside the products of its tables.
 func Bytes(p *problem.Problem) int64 { return 200 * int64(p.Size()) }
 
@@ -56,7 +59,7 @@ func build(p *problem.Problem, entriesPerClause int, interrupt *atomic.Bool) *Ne
 		}
 		step()
 	}
-	n.Ticks = b.ticks + 150*int64(p.Size()) + 10*int64(b.graph.Entries())
+	n.Ticks = b.ticks + TicksPerLiteral*int64(p.Size()) + 10*int64(b.graph.Entries())
 	return n
 }
 
