@@ -12,7 +12,6 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"pkc/compile/internal/leaf"
-	"pkc/format/number"
 	"pkc/format/pdd"
 	"pkc/query/factor"
 )
@@ -94,7 +93,7 @@ func (e *engine) newEliminationLimit(ctx context.Context, graph *factor.Pruned, 
 func (l *eliminationLimit) allows(elimination *leaf.Elimination) bool {
 	// A search for a plan may yet fail, and so makes the end seem this much further off than its own.
 	const planningHorizon, margin = 16, 1.25
-	left := elimination.TicksLeft(number.Approx{})
+	left := elimination.TicksLeft(leaf.Outlook{})
 	if elimination.IsPlanning() {
 		left /= planningHorizon
 	}

@@ -103,7 +103,7 @@ func (e *Elimination) IsFinished() bool {
 }
 
 // TicksLeft is that of the present pass, whose end is worth having even if it is not the last.
-func (e *Elimination) TicksLeft(number.Approx) float64 {
+func (e *Elimination) TicksLeft(Outlook) float64 {
 	switch e.settle(); {
 	case e.isFinished || e.saved != nil:
 		return 1

@@ -32,12 +32,15 @@ func NewEnumeration(p *problem.Problem, model []bool, interrupt *atomic.Bool) *E
 }
 
 // TicksLeft implements [Counter]. The work so far has found a known share of the estimate.
-func (e *Enumeration) TicksLeft(estimate number.Approx) float64 {
+// An estimate near what search has counted may only repeat that. The two then race, and
+// search speeds up as its cache fills, so after a fair try the list must be clearly quicker.
+func (e *Enumeration) TicksLeft(o Outlook) float64 {
 	// The last refutation takes time too, and an estimate that has been passed may be far too low.
-	const leastLeft = 0.25
-	spent, found := float64(e.meter.Ticks), e.bounds.Lower.Approx()
+	const leastLeft, fairTry, leastLead = 0.25, 1.0 / 16, 2
+	estimate, spent, found := o.Estimate, float64(e.meter.Ticks), e.bounds.Lower.Approx()
+	isLosing := spent > fairTry*o.Ticks && found.Scale(o.Ticks).Cmp(o.Counted.Scale(leastLead*spent)) < 0
 	switch {
-	case estimate.IsZero():
+	case estimate.IsZero(), isLosing && estimate.Cmp(o.Counted.Scale(leastLead)) < 0:
 		return math.Inf(1)
 	case found.IsZero():
 		return max(estimate.Mul(e.fewestTicks).Float64(), 1) * max(1, spent/float64(e.problem.Size()+1))

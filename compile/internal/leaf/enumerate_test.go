@@ -36,11 +36,14 @@ func TestEnumerationKnowsHowFarItHasCome(t *testing.T) {
 	f := counttest.HardFormula(rand.New(rand.NewPCG(1, 1)), counttest.Types[0], 16)
 	f.Literals = nil
 	e, count := NewEnumeration(problem.New(f), nil, new(atomic.Bool)), number.FromInt(big.NewInt(1<<16)).Approx()
-	if !math.IsInf(e.TicksLeft(number.Approx{}), 1) {
+	if !math.IsInf(e.TicksLeft(Outlook{}), 1) {
 		t.Error("it has an outlook with no estimate")
 	}
 	e.Advance(50_000)
-	expected := e.TicksLeft(count)
+	if !math.IsInf(e.TicksLeft(Outlook{e.Bounds().Lower.Approx(), e.Bounds().Lower.Approx(), 50_000}), 1) {
+		t.Error("it goes on beside a search that is as quick")
+	}
+	expected := e.TicksLeft(Outlook{Estimate: count})
 	if took := float64(e.Advance(1 << 40)); expected < took/2 || expected > 2*took {
 		t.Errorf("expected %v ticks, and took %v", expected, took)
 	}

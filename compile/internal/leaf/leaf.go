@@ -6,8 +6,8 @@ import "pkc/format/number"
 // Counter counts one leaf, which it holds as a problem of its own. One thread at a time uses it.
 type Counter interface {
 	// TicksLeft guesses the work that the count still needs, which is infinite if this
-	// way cannot finish. estimate is the best guess at the count, or 0 if there is none.
-	TicksLeft(estimate number.Approx) float64
+	// way cannot finish, or not before the stacks.
+	TicksLeft(Outlook) float64
 	// Advance works for about the given ticks, or until an interrupt, and returns the ticks that it took.
 	Advance(ticks int64) (spent int64)
 	Bounds() Bounds
@@ -25,6 +25,15 @@ type Resumable interface {
 	Save() []byte
 	// Restore is called on a new counter of the same problem. It ignores damaged bytes.
 	Restore([]byte)
+}
+
+// Outlook is what the search knows of a leaf.
+type Outlook struct {
+	// Estimate is the best guess at the count, or 0 if there is none.
+	Estimate number.Approx
+	// Depth-first search has Counted so much of it, in so many Ticks.
+	Counted number.Approx
+	Ticks   float64
 }
 
 // Bounds are certain bounds on a count. Those of a count that is known are equal.

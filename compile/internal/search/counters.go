@@ -14,10 +14,10 @@ import (
 type Counters func(p *problem.Problem, model []bool) []leaf.Counter
 
 // quickestCounter returns the stratum's counter that is nearest to its end, or nil if none can finish.
-func (st *stratum) quickestCounter(estimate number.Approx) (quickest leaf.Counter, ticksLeft float64) {
+func (st *stratum) quickestCounter(outlook leaf.Outlook) (quickest leaf.Counter, ticksLeft float64) {
 	ticksLeft = math.Inf(1)
 	for _, counter := range st.counters {
-		if left := counter.TicksLeft(estimate); left < ticksLeft {
+		if left := counter.TicksLeft(outlook); left < ticksLeft {
 			quickest, ticksLeft = counter, left
 		}
 	}

@@ -17,7 +17,7 @@ type nestedSearch struct {
 	finished *int
 }
 
-func (n nestedSearch) TicksLeft(number.Approx) float64 { return 1000 }
+func (n nestedSearch) TicksLeft(leaf.Outlook) float64 { return 1000 }
 
 func (n nestedSearch) Advance(ticks int64) int64 {
 	if countFor(n.Search, float64(20*ticks)); n.root.result != nil {

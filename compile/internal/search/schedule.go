@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pkc/compile/internal/estimate"
+	"pkc/compile/internal/leaf"
 )
 
 // This file and schedule_bounds.go are the whole policy: how a round's work is shared among the actions
@@ -291,13 +292,13 @@ func (s *Search) doublings(ticks float64) float64 { return math.Log2(1 + ticks/(
 // the ticks that it needs, quickest first, and the doublings in which they would count the root.
 func (s *Search) dueTallies(root belief) (tallies []tally, doublings float64) {
 	var all float64
-	strata := s.strata()
+	strata, regions := s.strata(), map[*node]*region{}
 	for _, n := range strata {
 		guess := n.stratum.belief.Mean
 		if len(strata) == 1 && s.schedule.drawLength > 0 && s.bounded.variables == len(n.scope.variables) {
 			guess = root.value.Div(s.bounded.factor)
 		}
-		counter, ticks := n.stratum.quickestCounter(guess)
+		counter, ticks := n.stratum.quickestCounter(leaf.Outlook{Estimate: guess, Counted: s.countedRegion(n, regions).count.Approx(), Ticks: s.schedule.spent[counting]})
 		if all += ticks; s.doublings(ticks) <= horizon {
 			tallies = append(tallies, tally{node: n, counter: counter, ticks: int64(ticks)})
 		}

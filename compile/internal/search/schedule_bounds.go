@@ -80,11 +80,21 @@ func (s *Search) mostCounting(o estimate.Outlook, root belief, doublingsLeft flo
 	switch {
 	case epsilon > 0:
 	case root.relativeError > steadyError && !s.setup.Settings.KeepModels:
-		epsilon, least = errorsApart*steadyError, 0.5
+		epsilon, least, o.Promise = errorsApart*steadyError, 0.5, s.mendingPromise(o, root)
 	default:
 		return 1
 	}
 	return max(least, odds/(odds+s.seekingOdds(o, epsilon)))
+}
+
+// mendingPromise is how much preparation is worth for the estimate's sake. It falls once that
+// has taken longer than some cells may, if they are to beat the sweeps.
+func (s *Search) mendingPromise(o estimate.Outlook, sweeps belief) float64 {
+	const grains = 32
+	if s.schedule.sweeps == 0 || s.schedule.drawLength > 0 {
+		return o.Promise
+	}
+	return o.Promise * math.Pow(min(1, grains*sweeps.loss/(s.schedule.spent[preparing]+1)), 2)
 }
 
 // seekingOdds returns the work that the bounds deserve on their way to an ε, on the scale of [countOdds].
@@ -108,8 +118,10 @@ func (s *Search) boundShare(o estimate.Outlook, root belief) float64 {
 		return 0
 	case s.setup.Epsilon > 0:
 		return worth * seekingBoundShare
-	case s.schedule.drawLength > 0 || root.relativeError > steadyError && !s.isInformative(o):
-		return worth * mendingBoundShare
+	case s.schedule.drawLength > 0:
+		return mendingBoundShare
+	case root.relativeError > steadyError && !s.isInformative(o):
+		return max(s.mendingPromise(o, root)*mendingBoundShare, worth*steadyBoundShare)
 	}
 	return worth * steadyBoundShare
 }

@@ -133,6 +133,10 @@ func (s *Search) Ticks() float64 { return s.schedule.total() }
 // HasHadFirstGo reports whether the search has drawn a sweep, or has had the time to. Under
 // projection one sweep can take longer than a better core would, so that is not waited for.
 func (s *Search) HasHadFirstGo() bool {
+	// A new core would throw away a count that seems near its end.
+	if s.schedule.total() < firstProbes*float64(s.setup.Budgets.HeadStart) && s.model != nil && s.backlog(s.root, map[*node]int{}) <= horizon {
+		return false
+	}
 	return s.schedule.spent[sweeping] > 0 || s.hasHadFirstProbes() || s.hasHadHeadStart() && s.setup.Problem.HasHidden && s.schedule.drawLength == 0
 }
 
