@@ -150,6 +150,13 @@ func TestPeersOutputs(t *testing.T) {
 	}
 }
 
+func TestAnEstimateFinerThanItsReferenceIsNotOff(t *testing.T) {
+	r := finished(mustInstance(t, "f/a.cnf", "wmc", "rounded", "3.0000", ""), "pkc", 1, answerEstimate, "1000.05", 10)
+	if r.claimedError = 1e-9; r.errorsOff() != 0 {
+		t.Errorf("it is %v errors off", r.errorsOff())
+	}
+}
+
 func TestSettledEstimatesAreHeldToTheirErrors(t *testing.T) {
 	var results []*result
 	for seed, count := range []string{"1010", "1030", "1100", "500", "990", "100"} {

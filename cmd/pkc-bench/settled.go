@@ -7,7 +7,11 @@ import (
 )
 
 // errorsOff returns by how many of its own standard errors an estimate misses the reference.
+// It is 0 if the reference has too few digits to tell.
 func (r *result) errorsOff() float64 {
+	if r.kind != referenceEstimate && r.compare(r.count, 0) == 0 {
+		return 0
+	}
 	return math.Abs(1/(1+r.countError())-1) / r.claimedError
 }
 
