@@ -110,7 +110,7 @@ func (b *Bounder) Prepare(t *sample.Thread, source sample.Source, ticks int64) {
 	if w, _ := b.mostPromising(); w != nil {
 		started := t.Meter.Ticks
 		w.cost = average{mean: w.tuner.prepare(t, source, ticks, b.guess())}
-		w.preparation += float64(t.Meter.Ticks - started)
+		w.preparation += float64(max(t.Meter.Ticks-started, ticks))
 	}
 }
 

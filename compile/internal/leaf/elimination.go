@@ -63,7 +63,7 @@ const (
 func NewElimination(p *problem.Problem, room Room) *Elimination {
 	return &Elimination{
 		room: room, recover: func() *recovery.Network { return recovery.Of(p, room.Interrupt) },
-		isWhole: !p.Weighted, effort: recovery.TicksPerLiteral*int64(p.Size()) + 1000, bounds: Bounds{Upper: p.Ceiling(p.AllVariables()).Shift(1)},
+		isWhole: !p.Weighted, effort: recovery.Ticks(p) + 1000, bounds: Bounds{Upper: p.Ceiling(p.AllVariables()).Shift(1)},
 	}
 }
 

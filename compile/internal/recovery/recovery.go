@@ -26,11 +26,23 @@ type Network struct {
 	parameters []*parameter
 }
 
-// TicksPerLiteral is most of what a recovery costs.
-const TicksPerLiteral = 150
+// size returns a problem's literals, where each of a long clause counts as the link and the tables that it may become.
+func size(p *problem.Problem) int64 {
+	const longestCompact, perLink = 6, 7
+	literals := p.Size()
+	for _, clause := range p.Long {
+		if len(clause) > longestCompact {
+			literals += perLink * len(clause)
+		}
+	}
+	return int64(literals)
+}
+
+// Ticks returns most of what a recovery costs.
+func Ticks(p *problem.Problem) int64 { return 150 * size(p) }
 
 // Bytes returns about the memory that recovering and using a problem's network takes, beside the products of its tables.
-func Bytes(p *problem.Problem) int64 { return 200 * int64(p.Size()) }
+func Bytes(p *problem.Problem) int64 { return 200 * size(p) }
 
 // Of returns the network of a problem, which it recovers at the first call. It returns nil only after an interrupt.
 func Of(p *problem.Problem, interrupt *atomic.Bool) *Network {
@@ -41,7 +53,7 @@ func Of(p *problem.Problem, interrupt *atomic.Bool) *Network {
 
 func build(p *problem.Problem, entriesPerClause int, interrupt *atomic.Bool) *Network {
 	n := &Network{problem: p}
-	b := &builder{entriesPerClause: entriesPerClause, byScope: map[string]*table{}, shared: map[string][]number.Count{}}
+	b := &builder{entriesPerClause: entriesPerClause, interrupt: interrupt, byScope: map[string]*table{}, shared: map[string][]number.Count{}}
 	var clauses []clause
 	var constant number.Count
 	for _, step := range []func(){
@@ -59,7 +71,7 @@ func build(p *problem.Problem, entriesPerClause int, interrupt *atomic.Bool) *Ne
 		}
 		step()
 	}
-	n.Ticks = b.ticks + TicksPerLiteral*int64(p.Size()) + 10*int64(b.graph.Entries())
+	n.Ticks = b.ticks + Ticks(p) + 10*int64(b.graph.Entries())
 	return n
 }
 
@@ -82,6 +94,9 @@ func (n *Network) addTheRest(b *builder, clauses []clause) {
 		}
 	}
 	for _, c := range clauses {
+		if b.interrupt.Load() {
+			return
+		}
 		if !slices.ContainsFunc(c, func(part condition) bool { return b.graph.States[part.variable] == 1 }) {
 			b.forbid(c)
 		}

@@ -3,6 +3,7 @@ package recovery
 import (
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"pkc/compile/internal/problem"
 	"pkc/compile/internal/sat"
@@ -13,6 +14,7 @@ import (
 // builder makes one table for each scope.
 type builder struct {
 	entriesPerClause int
+	interrupt        *atomic.Bool
 
 	graph   factor.Graph
 	tables  []*table
@@ -113,7 +115,7 @@ func (b *builder) forbid(c clause) {
 // finish puts the tables and a constant into the graph.
 func (b *builder) finish(constant number.Count) {
 	for _, t := range b.tables {
-		if t.Values == nil && t.forbidden == nil {
+		if t.Values == nil && t.forbidden == nil || b.interrupt.Load() {
 			continue
 		}
 		isZero := make([]byte, int(b.whole(t).size()))

@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"pkc/format/number"
 	"pkc/format/pdd"
@@ -72,7 +73,7 @@ func (s *Search) Audit() pdd.Audit {
 		// Bounded draws have no proposal that could miss a group.
 		return pdd.Audit{Scouted: bounded.relativeError <= steadyError, Drift: drift(bounded)}
 	}
-	audit, isNew := pdd.Audit{Scouted: true}, false
+	audit, isNew := pdd.Audit{Scouted: !s.hasLatelyRisen(stream)}, false
 	for _, n := range s.strata() {
 		st := n.stratum
 		audit.Scouted = audit.Scouted && (st.isSound() || s.potential(n) < negligibleShare)
@@ -85,6 +86,34 @@ func (s *Search) Audit() pdd.Audit {
 		audit.Drift = drift(now)
 	}
 	return audit
+}
+
+// A mark is the mean of all samples after so many ticks.
+type mark struct {
+	ticks float64
+	belief
+}
+
+// markStream keeps a few marks from the last two thirds of the work.
+func (s *Search) markStream() {
+	const spacing, reach = 1.2, 3
+	ticks := s.schedule.total()
+	s.marks = slices.DeleteFunc(s.marks, func(m mark) bool { return reach*m.ticks < ticks })
+	if len(s.marks) > 0 && ticks < spacing*s.marks[len(s.marks)-1].ticks {
+		return
+	}
+	if stream := s.setup.stream(); stream.RelativeError >= 0 && stream.Samples >= 2*leastEffective {
+		s.marks = append(s.marks, mark{ticks, belief{value: stream.Mean, relativeError: stream.RelativeError}})
+	}
+}
+
+// hasLatelyRisen reports whether the estimate has outgrown an error that it claimed
+// not long ago. Where one group of models has turned up late, others may follow.
+func (s *Search) hasLatelyRisen(now Stream) bool {
+	const errors, least = 5, 0.25
+	return slices.ContainsFunc(s.marks, func(m mark) bool {
+		return now.Mean.Div(m.value).Float64()-1 > max(least, errors*math.Hypot(m.relativeError, now.RelativeError))
+	})
 }
 
 // isSound reports whether a stratum has enough even draws, and has passed its scouts.

@@ -110,6 +110,7 @@ func (sc *schedule) charge(a action, ticks int64) {
 func (s *Search) Plan(mostSamples uint64) *Round {
 	sc, jobs := &s.schedule, float64(s.setup.Jobs)
 	length := max(float64(s.setup.Budgets.Round), min(roundGrowth*sc.total()/jobs, float64(s.setup.Budgets.LongestRound)))
+	s.markStream()
 	s.reshape(int64(length/4 + min(sc.countingDue, 0)))
 	var outlook estimate.Outlook
 	var tallies []tally

@@ -93,6 +93,7 @@ type Search struct {
 	news     [][]component.Entry
 	bounded  boundedPart
 	schedule schedule
+	marks    []mark
 	isShard  bool
 	// unread is the saved state of the counter, in a search that is only being merged.
 	unread []byte
