@@ -89,7 +89,6 @@ func New(formula *cnf.Formula, settings pdd.Settings, seed uint64) (*pdd.File, e
 	if settings.ExactVars != nil && *settings.ExactVars < 0 {
 		return nil, fmt.Errorf("a component cannot have %d variables", *settings.ExactVars)
 	}
-	settings.Keep = slices.Compact(slices.Sorted(slices.Values(settings.Keep)))
 	if err := settings.CheckKeep(formula); err != nil {
 		return nil, err
 	}

@@ -29,11 +29,11 @@ func TestGoldenDefinitionsAndSigns(t *testing.T) {
 	f := must(gatedCycle().WithWeights(map[cnf.Var]cnf.Weight{4: {Positive: big.NewRat(-7, 3), Negative: big.NewRat(1, 2)}}))
 	path := filepath.Join("..", "testdata", "golden", "v2-definitions-signs.pdd")
 	if *rewriteGolden {
-		noError(t, pdd.Save(path, compiled(t, f, pdd.Settings{Keep: []cnf.Var{6}}, 0)))
+		noError(t, pdd.Save(path, compiled(t, f, pdd.Settings{Keep: pdd.NewVarSet(6)}, 0)))
 	}
 	file := must(pdd.Load(path))
 	noError(t, pdd.Verify(file))
-	if len(file.Reduction.Definitions) < 3 || !slices.Equal(file.Settings.Keep, []cnf.Var{6}) || !file.Settings.KeepDiagram {
+	if len(file.Reduction.Definitions) < 3 || !slices.Equal(file.Settings.Keep.Variables(), []cnf.Var{6}) || !file.Settings.KeepDiagram {
 		t.Fatalf("got %+v and %+v", file.Settings, file.Reduction)
 	}
 	checkAnswers(t, must(query.Prepare(file)), f, []cnf.Lit{-6})
@@ -44,7 +44,7 @@ func TestOnlyWhatAnOldReaderWouldMisreadRaisesTheVersion(t *testing.T) {
 	signed := must(plain.WithWeights(map[cnf.Var]cnf.Weight{1: {Positive: big.NewRat(-1, 1), Negative: big.NewRat(1, 1)}}))
 	for want, files := range map[byte][]*pdd.File{
 		1: {compiled(t, plain, pdd.Settings{}, 0)},
-		2: {mustStart(t, signed, pdd.Settings{}, 1), mustStart(t, plain, pdd.Settings{Keep: []cnf.Var{1}}, 1), mustStart(t, plain, pdd.Settings{KeepDiagram: true}, 1)},
+		2: {mustStart(t, signed, pdd.Settings{}, 1), mustStart(t, plain, pdd.Settings{Keep: pdd.NewVarSet(1)}, 1), mustStart(t, plain, pdd.Settings{KeepDiagram: true}, 1)},
 	} {
 		for _, file := range files {
 			var buffer bytes.Buffer

@@ -205,7 +205,7 @@ func TestAnyFileAnswersAsBruteForceDoes(t *testing.T) {
 
 		_, err := models.List(assumed)
 		if gone, ok := errors.AsType[*query.NotKeptError](err); ok && slices.Contains(file.Reduction.Defined, gone.Variables[0]) {
-			settings.Keep, refused = variables, refused+1
+			settings.Keep, refused = pdd.NewVarSet(variables...), refused+1
 			models = must(query.Prepare(compiled(t, f, settings, 0)))
 		}
 		checkAnswers(t, models, f, assumed)
@@ -235,7 +235,7 @@ func TestNewWeightsEqualBruteForce(t *testing.T) {
 	for trial := range 200 {
 		f := someFormula(rng, trial)
 		assumed, variables := someLiterals(rng, f)
-		original := answering(t, compiled(t, f, pdd.Settings{Keep: variables}, 0), 0)
+		original := answering(t, compiled(t, f, pdd.Settings{Keep: pdd.NewVarSet(variables...)}, 0), 0)
 		models, present := original, f
 		for round := range 3 {
 			weights := someWeights(rng, f, variables[min(round, len(variables)):], round == trial%3)

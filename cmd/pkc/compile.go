@@ -99,7 +99,7 @@ func (f *formulaFlags) newFormulaFile(formula *cnf.Formula, seed uint64) (*pdd.F
 	settings := f.settings()
 	if !settings.KeepModels {
 		// Weights are rounded while counting, so a fraction takes a second pass over the diagram.
-		settings.Keep, settings.KeepDiagram = keep, settings.KeepDiagram || f.wantsFraction && formula.Type.Weighted()
+		settings.Keep, settings.KeepDiagram = pdd.NewVarSet(keep...), settings.KeepDiagram || f.wantsFraction && formula.Type.Weighted()
 	}
 	return compile.New(formula, settings, seed)
 }

@@ -91,9 +91,9 @@ type input struct {
 // readInput reads a file or standard input, and prints the warnings.
 func readInput(ctx context.Context, path string, flags *formulaFlags, memory size) (*input, error) {
 	options := cnf.ReadOptions{Name: inputName(path), Strict: flags.strict, Type: cnf.Type(flags.problem.value), MaxBytes: int64(memory / formulaShare)}
-	options.OnType = func(t cnf.Type) { flags.typeSoFar.Store(&t) }
+	options.Hooks = &cnf.ReadHooks{OnType: func(t cnf.Type) { flags.typeSoFar.Store(&t) }}
 	if flags.changes.show != nil {
-		options.Show = flags.changes.chooseShown
+		options.Hooks.Show = flags.changes.chooseShown
 	}
 	reading := lingering(ctx)
 	if strings.HasSuffix(path, ".pdd") {
@@ -126,7 +126,7 @@ func parseInput(ctx context.Context, source io.Reader, options cnf.ReadOptions) 
 		return nil, nil, fmt.Errorf("%s: %w", options.Name, err)
 	}
 	if in = new(input); network.Recognize(text) {
-		options.OnType(cnf.WMC)
+		options.Hooks.OnType(cnf.WMC)
 		in.network, warnings, err = network.Read(ctx, text, options)
 	} else {
 		in.formula, warnings, err = cnf.Read(ctx, text, options)

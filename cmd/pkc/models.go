@@ -134,7 +134,7 @@ func (p *prepared) advise(err error) error {
 	}
 	// Another simplification may remove others, so all are named.
 	const mostNamed = 100
-	kept := slices.AppendSeq(slices.Concat(p.file.Settings.Keep, p.asked), maps.Keys(p.weights))
+	kept := slices.AppendSeq(slices.Concat(p.file.Settings.Keep.Variables(), p.asked), maps.Keys(p.weights))
 	slices.Sort(kept)
 	var words []string
 	for _, v := range slices.Compact(kept) {

@@ -48,7 +48,7 @@ func parseLiterals(flag string, values []string, formula *cnf.Formula) ([]cnf.Li
 	return literals, nil
 }
 
-// chooseShown is [cnf.ReadOptions.Show].
+// chooseShown is [cnf.ReadHooks.Show].
 func (f *problemFlags) chooseShown(formula *cnf.Formula) ([]cnf.Var, error) {
 	literals, err := parseLiterals("--show", f.show, formula)
 	return variablesOf(literals), err

@@ -16,7 +16,7 @@ func TestLimitsOnSize(t *testing.T) {
 		"weights":  func(p *parser) { p.weightBits[1] = maxWeightBits - 100 },
 	} {
 		text := strings.NewReader("p cnf 1 1\n1 0\nx1 0\nw 1 1e-40\n")
-		p := &parser{scanner: newScanner(context.Background(), text), formula: &Formula{}}
+		p := &parser{scanner: newScanner(context.Background(), text), options: ReadOptions{Hooks: new(ReadHooks)}, formula: &Formula{}}
 		approach(p)
 		if err := p.parse(); !errors.Is(err, ErrLimit) {
 			t.Errorf("%s: %v", name, err)

@@ -1,6 +1,7 @@
 package cnf
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -19,6 +20,12 @@ type ReadOptions struct {
 	Type Type
 	// MaxBytes, unless 0, is the memory that the formula may take.
 	MaxBytes int64
+	// Hooks may be nil.
+	Hooks *ReadHooks
+}
+
+// ReadHooks let a caller take part in [Read].
+type ReadHooks struct {
 	// OnType, unless nil, is told the type whenever the lines read so far change
 	// it from MC. It serves a caller that must name one although reading was cut short.
 	OnType func(Type)
@@ -32,6 +39,7 @@ type ReadOptions struct {
 //
 // Read returns soon after ctx ends, even if that leaves a call of r.Read pending.
 func Read(ctx context.Context, r io.Reader, o ReadOptions) (*Formula, []Warning, error) {
+	o.Hooks = cmp.Or(o.Hooks, new(ReadHooks))
 	p := &parser{options: o, formula: &Formula{}}
 	if err := p.read(ctx, r); err != nil {
 		refusal := asRefusal(err)
@@ -114,7 +122,7 @@ func (p *parser) parse() error {
 		return err
 	}
 	steps := []func() error{p.resolveShown, p.resolveWeights, p.resolveMultiplier, p.resolveNames, p.resolveSymbols}
-	if p.options.Show != nil {
+	if p.options.Hooks.Show != nil {
 		// Symbols name shown variables only, and the caller may choose by any name.
 		steps = []func() error{p.showAll, p.resolveNames, p.resolveSymbols, p.chooseShown, p.resolveWeights, p.resolveMultiplier}
 	}

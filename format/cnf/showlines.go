@@ -46,7 +46,7 @@ func (p *parser) showAll() error {
 
 func (p *parser) chooseShown() error {
 	f := p.formula
-	shown, err := p.options.Show(f)
+	shown, err := p.options.Hooks.Show(f)
 	if err == nil {
 		f.Shown = slices.Compact(slices.Sorted(slices.Values(shown)))
 		err = f.validateShown()

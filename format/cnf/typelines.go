@@ -34,19 +34,19 @@ func (p *parser) resolveType() error {
 		p.warn(p.maximised.line, "this Max#SAT line%s is ignored, because the type is %s", p.maximised.others(), p.options.Type)
 	}
 	f.Type = p.typeSoFar()
-	f.TypeInferred = f.Type != p.headerType && p.options.Type == "" && p.declared == "" && (p.options.Show == nil || f.Type.Weighted())
+	f.TypeInferred = f.Type != p.headerType && p.options.Type == "" && p.declared == "" && (p.options.Hooks.Show == nil || f.Type.Weighted())
 	return nil
 }
 
 func (p *parser) typeSoFar() Type {
 	weighted := p.headerType.Weighted() || len(p.weights) > 0 || p.formula.hasFraction()
 	t := cmp.Or(p.options.Type, p.declared, typeOf(weighted, p.headerType.Projected() || p.showLines.count > 0))
-	return typeOf(t.Weighted(), t.Projected() || p.options.Show != nil)
+	return typeOf(t.Weighted(), t.Projected() || p.options.Hooks.Show != nil)
 }
 
 func (p *parser) announceType() {
-	if t := p.typeSoFar(); p.options.OnType != nil && t != cmp.Or(p.announced, MC) {
+	if t := p.typeSoFar(); p.options.Hooks.OnType != nil && t != cmp.Or(p.announced, MC) {
 		p.announced = t
-		p.options.OnType(t)
+		p.options.Hooks.OnType(t)
 	}
 }

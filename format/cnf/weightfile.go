@@ -12,7 +12,7 @@ import (
 // knows. It returns the weights, with their signs, of the shown variables that have
 // a line. Every error is an [*Error].
 func ReadWeights(ctx context.Context, r io.Reader, f *Formula, o ReadOptions) (map[Var]Weight, []Warning, error) {
-	o.OnType = nil
+	o.Hooks = new(ReadHooks)
 	p := &parser{options: o, formula: &Formula{Variables: f.Variables, Type: typeOf(true, f.Type.Projected()), Shown: f.Shown}}
 	if err := p.readWeights(ctx, r); err != nil {
 		refusal := asRefusal(err)

@@ -58,19 +58,19 @@ func TestWeightFiles(t *testing.T) {
 func TestTheCallerMayChooseTheShownVariables(t *testing.T) {
 	const text = "c t pwmc\nc 3 USB\np cnf 3 1\nc p show 1 0\nc p weight 3 2 0\nc p weight -3 5 0\n2 3 0\n"
 	byName := func(f *cnf.Formula) ([]cnf.Var, error) { return append(slices.Collect(maps.Keys(f.Names)), 2, 3), nil }
-	f, warnings, err := read(text, cnf.ReadOptions{Show: byName})
+	f, warnings, err := read(text, cnf.ReadOptions{Hooks: &cnf.ReadHooks{Show: byName}})
 	if err != nil || len(warnings) > 0 || !slices.Equal(f.Shown, []cnf.Var{2, 3}) || cnftest.Count(f).RatString() != "9" {
 		t.Errorf("got %+v, %v, %v", f, warnings, err)
 	}
-	f, _, err = read(or, cnf.ReadOptions{Show: func(*cnf.Formula) ([]cnf.Var, error) { return nil, nil }})
+	f, _, err = read(or, cnf.ReadOptions{Hooks: &cnf.ReadHooks{Show: func(*cnf.Formula) ([]cnf.Var, error) { return nil, nil }}})
 	if err != nil || f.Type != cnf.PMC || f.TypeInferred || cnftest.Count(f).RatString() != "1" {
 		t.Errorf("showing nothing gives %+v, %v", f, err)
 	}
-	if _, _, err = read(or, cnf.ReadOptions{Show: byName}); !strings.Contains(fmt.Sprint(err), "variable 3 is shown") {
+	if _, _, err = read(or, cnf.ReadOptions{Hooks: &cnf.ReadHooks{Show: byName}}); !strings.Contains(fmt.Sprint(err), "variable 3 is shown") {
 		t.Errorf("a variable out of range gives %v", err)
 	}
 	own := errors.New("own")
-	if _, _, err = read(or, cnf.ReadOptions{Show: func(*cnf.Formula) ([]cnf.Var, error) { return nil, own }}); !errors.Is(err, own) {
+	if _, _, err = read(or, cnf.ReadOptions{Hooks: &cnf.ReadHooks{Show: func(*cnf.Formula) ([]cnf.Var, error) { return nil, own }}}); !errors.Is(err, own) {
 		t.Errorf("the caller's error gives %v", err)
 	}
 }

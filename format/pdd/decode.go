@@ -87,7 +87,7 @@ func (d *decoder) settings() (s Settings) {
 		"no_cache":     func() { s.NoCache = d.bool() },
 		"keep_models":  func() { s.KeepModels = d.bool() },
 		"keep_diagram": func() { s.KeepDiagram = d.bool() },
-		"keep":         func() { s.Keep = appendIntegers(d, s.Keep) },
+		"keep":         func() { s.Keep = NewVarSet(appendIntegers(d, []cnf.Var(nil))...) },
 	})
 	return s
 }

@@ -93,7 +93,7 @@ func (e *encoder) settings(s Settings) {
 	} else {
 		e.object(6)
 		e.key("keep_diagram").bool(s.KeepDiagram)
-		encodeIntegers(e.key("keep"), s.Keep)
+		encodeIntegers(e.key("keep"), s.Keep.Variables())
 	}
 	e.key("method").text(string(s.Method))
 	if e.key("exact_vars"); s.ExactVars == nil {

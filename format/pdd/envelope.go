@@ -11,9 +11,12 @@ import (
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 )
 
-// Version is the highest version of the format that [Read] reads. [Write]
-// writes the lowest whose readers cannot misread the file.
-const Version = 2
+const (
+	// Version is the version of the format that [Write] writes, unless its readers could misread the file.
+	Version = 1
+	// NewestVersion is the one that it writes then, and the highest that [Read] reads.
+	NewestVersion = 2
+)
 
 // version is 2 for a network, or a formula with a key that changes its count, since a reader of version 1 would skip it.
 func (f *File) version() byte {
@@ -116,8 +119,8 @@ func readHeader(r io.Reader) (version byte, err error) {
 	switch version = header[len(magic)]; {
 	case version == 0 || version > msgpcode.PosFixedNumHigh:
 		return 0, fmt.Errorf("%w: it has no valid format version", ErrAltered)
-	case version > Version:
-		return 0, fmt.Errorf("%w: the file has format %d, and this pkc reads up to format %d", ErrNewer, version, Version)
+	case version > NewestVersion:
+		return 0, fmt.Errorf("%w: the file has format %d, and this pkc reads up to format %d", ErrNewer, version, NewestVersion)
 	}
 	return version, nil
 }

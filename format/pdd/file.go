@@ -84,9 +84,9 @@ type Settings struct {
 	KeepModels bool
 	// KeepDiagram keeps the models of the core, and leaves the simplification as it is.
 	KeepDiagram bool
-	// Keep lists, in order, shown variables that simplification must leave open
+	// Keep has shown variables that simplification must leave open
 	// to queries. It implies KeepDiagram.
-	Keep []cnf.Var
+	Keep VarSet
 }
 
 // Status says whether the formula has a model, whatever its weight.

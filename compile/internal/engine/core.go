@@ -82,7 +82,7 @@ func (e *engine) improveCore(ctx context.Context, ticks int64) {
 	var result simplify.Result
 	if !e.effort.isSimplified {
 		result = simplify.Reduce(ctx, e.file.Formula, simplify.Options{
-			KeepModels: e.file.Settings.KeepModels, Keep: e.file.Settings.Keep, Ticks: ticks, SpareClauses: e.memory.spareClauses,
+			KeepModels: e.file.Settings.KeepModels, Keep: e.file.Settings.Keep.Variables(), Ticks: ticks, SpareClauses: e.memory.spareClauses,
 			ConflictSlice: e.config.Budgets.SimplifyConflicts, Known: e.knownLiterals(),
 		})
 	}

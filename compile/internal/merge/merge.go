@@ -58,7 +58,7 @@ func Merge(into, shard *pdd.File) (Result, error) {
 	case base.Settings.KeepsDiagram() && pool.modelsComplete:
 		merged.Reservoir = pool.reservoir(into, shard)
 	case base.Settings.KeepsDiagram() && !engine.HoldsEveryModel(base):
-		merged.Settings.KeepModels, merged.Settings.KeepDiagram, merged.Settings.Keep, merged.Progress = false, false, nil, nil
+		merged.Settings.KeepModels, merged.Settings.KeepDiagram, merged.Settings.Keep, merged.Progress = false, false, pdd.VarSet{}, nil
 	}
 	other := into
 	if base == into {
