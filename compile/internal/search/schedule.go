@@ -425,7 +425,7 @@ func (s *Search) shareSampling(strata []*node, ticks float64) {
 		st := n.stratum
 		trainings[i] = part * trainingOdds(st.portfolio.TrainedTicks()/part, st.belief)
 		if st.portfolio.CanScout() {
-			scoutings[i] = (part + trainings[i]) * scoutingOdds(st.portfolio.Verdict())
+			scoutings[i] = (part + trainings[i]) * scoutingOdds(st.portfolio.Verdict(), st.belief)
 		}
 		odds += trainings[i] + scoutings[i]
 	}
@@ -447,9 +447,10 @@ func trainingOdds(trained float64, b estimate.Belief) float64 {
 	return max(min(most, trainingScale/(trained+1), 0.25+1.5*b.Unevenness), min(math.Pow(b.Unevenness/estimate.HopelessUnevenness, 2), 2))
 }
 
-// scoutingOdds returns the work of scouts over that of sweeps and trials. It falls with each that finds nothing.
-func scoutingOdds(verdict estimate.Verdict) float64 {
-	if !verdict.IsScouted {
+// scoutingOdds returns the work of scouts over that of sweeps and trials. It falls with each that finds
+// nothing, unless a few heavy draws keep the error up: those may come from a missed group.
+func scoutingOdds(verdict estimate.Verdict, b estimate.Belief) float64 {
+	if !verdict.IsScouted || b.RelativeError > 2*steadyError {
 		return 0.5
 	}
 	return 0.5 / verdict.Passes

@@ -90,7 +90,7 @@ func (s *Search) mostCounting(o estimate.Outlook, root belief, doublingsLeft flo
 // mendingPromise is how much preparation is worth for the estimate's sake. It falls once that
 // has taken longer than some cells may, if they are to beat the sweeps.
 func (s *Search) mendingPromise(o estimate.Outlook, sweeps belief) float64 {
-	const grains = 32
+	const grains = 8
 	if s.schedule.sweeps == 0 || s.schedule.drawLength > 0 {
 		return o.Promise
 	}
