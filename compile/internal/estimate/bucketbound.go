@@ -2,7 +2,6 @@ package estimate
 
 import (
 	"pkc/compile/internal/problem"
-	"pkc/compile/internal/recovery"
 	"pkc/compile/internal/sample"
 	"pkc/compile/internal/wire"
 	"pkc/format/number"
@@ -14,8 +13,9 @@ type bucketBounder struct {
 	space      func() *sample.Space
 	room       int // in entries
 	isWeighted bool
-	// price is the ticks that are still to be saved up for the first level, which cannot be made in slices.
-	price int64
+	// savings are the ticks that have been set aside for the first level.
+	savings float64
+	problem *problem.Problem
 	// best is nil until the first level is made.
 	best *sample.BoundedBuckets
 	// made is the last level that was, and level the next.
@@ -24,7 +24,7 @@ type bucketBounder struct {
 }
 
 func newBucketBounder(space func() *sample.Space, p *problem.Problem, limits Limits) *bucketBounder {
-	return &bucketBounder{space: space, room: int(limits.TableBytes / 8), isWeighted: p.Weighted, price: recovery.Ticks(p), isFinal: !hasRoomForBuckets(p, limits)}
+	return &bucketBounder{space: space, room: int(limits.TableBytes / 8), isWeighted: p.Weighted, problem: p, isFinal: !hasRoomForBuckets(p, limits)}
 }
 
 func (b *bucketBounder) sampler() sample.Bounded {
@@ -50,7 +50,7 @@ func (b *bucketBounder) promise(guess number.Approx) float64 {
 }
 
 func (b *bucketBounder) prepare(t *sample.Thread, source sample.Source, ticks int64, _ number.Approx) (drawTicks float64) {
-	if b.price -= min(ticks, b.price); b.price > 0 {
+	if b.savings += float64(ticks); b.best == nil && !canAffordBuckets(b.problem, b.savings, t.Meter.Interrupt) {
 		return 0
 	}
 	switch messages := miniBuckets(b.space(), b.level, b.room, b.best == nil, (*factor.Meter)(t.Meter)); {

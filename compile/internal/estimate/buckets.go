@@ -3,6 +3,7 @@ package estimate
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"pkc/compile/internal/problem"
 	"pkc/compile/internal/recovery"
@@ -41,6 +42,17 @@ func miniBuckets(space *sample.Space, level, room int, isFirst bool, meter *fact
 		meter.Ticks += network.Ticks
 	}
 	return factor.NewMiniBuckets(network.Graph, firstTable*math.Pow(tableGrowth, float64(level)), room, meter)
+}
+
+// canAffordBuckets reports whether so many ticks would pay for the first mini-buckets, which
+// cannot be made in slices. Their cost shows only in the network, so that has to be affordable first.
+func canAffordBuckets(p *problem.Problem, ticks float64, interrupt *atomic.Bool) bool {
+	const timesTheNetwork = 4
+	if ticks < float64(recovery.Ticks(p)) {
+		return false
+	}
+	network := recovery.Of(p, interrupt)
+	return network != nil && ticks >= timesTheNetwork*float64(network.Ticks)
 }
 
 // hasRoomForBuckets reports whether a problem's network is within what the limits leave for it.

@@ -47,11 +47,16 @@ func (p *Portfolio) mostWorthTrying() (choice *candidate) {
 		if !c.tuner.learns() && c.trials.alive >= ampleSupport {
 			rank = lowestRank
 		}
-		if claim := (c.ticks + shortestTrial) * rank * rank; claim < lowest && p.canUse(c) {
+		if claim := (c.ticks + shortestTrial) * rank * rank; claim < lowest && p.canUse(c) && p.canAfford(c) {
 			choice, lowest = c, claim
 		}
 	}
 	return choice
+}
+
+// canAfford keeps a first trial from taking longer than all others have.
+func (p *Portfolio) canAfford(c *candidate) bool {
+	return c.recipe.method != byBuckets || c.draws > 0 || canAffordBuckets(p.space.Problem, p.TrainedTicks()+shortestTrial, p.space.Interrupt)
 }
 
 // rank returns the highest place, from 1, that a candidate could yet turn out to deserve.
