@@ -88,6 +88,44 @@ func TestUnevennessOfLogNormalWeights(t *testing.T) {
 	}
 }
 
+// tiedCircuit is a long chain of parity gates, whose inputs must all be equal.
+func tiedCircuit() (p *problem.Problem, inputs []cnf.Var, stages []int32) {
+	const inputCount, gateCount = 32, 5000
+	f := &cnf.Formula{Type: cnf.MC, Variables: inputCount + gateCount}
+	stages = make([]int32, f.Variables+1)
+	for input := cnf.Lit(1); input <= inputCount; input++ {
+		inputs = append(inputs, input.Var())
+		f.AddClause(-input, input%inputCount+1)
+	}
+	for gate := cnf.Lit(inputCount + 1); int(gate) <= f.Variables; gate++ {
+		previous, input := gate-1, gate%inputCount+1
+		f.AddClause(-gate, previous, input)
+		f.AddClause(-gate, -previous, -input)
+		f.AddClause(gate, -previous, input)
+		f.AddClause(gate, previous, -input)
+		stages[gate] = stages[previous] + 1
+	}
+	return problem.New(f), inputs, stages
+}
+
+func TestALargeCircuitIsSimulatedWithPropagationBeforeAnyWalk(t *testing.T) {
+	circuit, inputs, stages := tiedCircuit()
+	heuristic := exact.NewHeuristic(circuit, make([]int32, circuit.Variables+1), circuit.Variables)
+	space := sample.NewSpace(circuit, component.Key{}, heuristic, 1, new(atomic.Bool))
+	p := New(space, NewOrders(circuit, inputs, stages), Settings{}, Limits{1e6, 1 << 20})
+	thread := &sample.Thread{Meter: work.NewMeter(), Cache: component.NewCache(0)}
+	source := counttest.Seeded(1)
+	const trials = 2
+	for range trials {
+		p.Train(thread, source, 1)
+		p.EndRound(Usage{}, number.Approx{}, p.limits)
+	}
+	want := recipe{method: bySimulation, order: busiestInputs}
+	if p.best.recipe != want || p.isBlind() {
+		t.Errorf("after %d trials the sweeps use %+v, with a mean of %v", trials, p.best.recipe, p.TrialMean())
+	}
+}
+
 // twoGroups has, in a space of 2^21 assignments, 2^10 models with x1 false and
 // 2^10 with it true. Ten variables are free in each group, and false in the other.
 func twoGroups() (*Portfolio, *sample.Thread) {

@@ -48,7 +48,7 @@ func New(space *sample.Space, orders Orders, settings Settings, limits Limits) *
 	if space.Problem.HasHidden {
 		recipes = projectedRecipes
 	} else if orders.hasGates && isSlowToWalk(space.Problem) {
-		recipes = simulationFirst(recipes)
+		recipes = untrainedFirst(recipes)
 	}
 	p := &Portfolio{space: space, orders: orders, settings: settings, limits: limits}
 	p.candidates = newCandidates(space, orders, recipes)

@@ -93,10 +93,18 @@ func isSlowToWalk(p *problem.Problem) bool {
 	return ticksPerLiteral*p.Size() > shortestTrial
 }
 
-// simulationFirst is for a large circuit, which can be evaluated many times before any other sampler is set up.
-func simulationFirst(recipes []recipe) []recipe {
-	at := slices.Index(recipes, recipe{method: bySimulation, order: gatesInTurn})
-	return slices.Concat(recipes[at:at+1], recipes[:at], recipes[at+1:])
+// untrainedFirst is for a large circuit, where a short run has time for only a few trials.
+// Drawing its inputs needs no training, and can be done many times before any other sampler is set up.
+func untrainedFirst(recipes []recipe) []recipe {
+	var untrained, others []recipe
+	for _, r := range recipes {
+		if r.method == bySimulation || r.method == byPrior {
+			untrained = append(untrained, r)
+		} else {
+			others = append(others, r)
+		}
+	}
+	return append(untrained, others...)
 }
 
 // newCandidates returns one for each recipe that can be used in a space.
