@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"pkc/compile/internal/batch"
+	"pkc/compile/internal/scramble"
 )
 
 // Source is all the randomness of one sample. Tests put in one that enumerates every outcome.
@@ -24,7 +25,7 @@ type source struct{ generator rand.PCG }
 // NewSource returns the randomness that follows from a stream's seed and a sample's index.
 func NewSource(seed, index uint64) Source {
 	s := new(source)
-	s.generator.Seed(Scramble(Scramble(seed)+index), Scramble(Scramble(index)^seed))
+	s.generator.Seed(scramble.Word(scramble.Word(seed)+index), scramble.Word(scramble.Word(index)^seed))
 	return s
 }
 
@@ -61,8 +62,8 @@ func (s *source) Scatter(p float64, lanes batch.Lanes) batch.Lanes {
 func (s *source) ScatterEach(chances []float64, sets []batch.Lanes) (union batch.Lanes) {
 	seed := s.generator.Uint64()
 	for i, p := range chances[:len(sets)] {
-		seed += golden
-		sets[i] &= scatter(p, Scramble(seed))
+		seed += scramble.Step
+		sets[i] &= scatter(p, scramble.Word(seed))
 		union |= sets[i]
 	}
 	return union
@@ -78,20 +79,8 @@ func scatter(p float64, random uint64) batch.Lanes {
 
 // Priority returns a sample's uniform draw from (0, 1] for the reservoir.
 func Priority(seed, index uint64) float64 {
-	return unit(Scramble(Scramble(^seed) + Scramble(index)))
+	return unit(scramble.Word(scramble.Word(^seed) + scramble.Word(index)))
 }
 
 // unit maps random bits to (0, 1].
 func unit(random uint64) float64 { return float64(random>>11+1) * 0x1p-53 }
-
-// golden is the step of SplitMix64.
-const golden = 0x9e3779b97f4a7c15
-
-// Scramble is the output function of SplitMix64 (Steele, Lea and Flood, 2014).
-// It keeps neighbouring seeds and indices from giving related generators.
-func Scramble(x uint64) uint64 {
-	x += golden
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}

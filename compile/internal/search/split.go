@@ -5,8 +5,8 @@ import (
 
 	"pkc/compile/internal/component"
 	"pkc/compile/internal/exact"
-	"pkc/compile/internal/sample"
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/scramble"
 	"pkc/compile/internal/task"
 	"pkc/format/cnf"
 )
@@ -76,8 +76,8 @@ func countedKey(parent component.Key, open []exact.Factor) component.Key {
 // childKey names a branch of a node.
 func childKey(parent component.Key, l cnf.Lit) component.Key {
 	return component.Key{
-		sample.Scramble(parent[0] + sample.Scramble(uint64(l))),
-		sample.Scramble(parent[1] ^ sample.Scramble(^uint64(l))),
+		scramble.Word(parent[0] + scramble.Word(uint64(l))),
+		scramble.Word(parent[1] ^ scramble.Word(^uint64(l))),
 	}
 }
 

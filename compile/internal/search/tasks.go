@@ -3,6 +3,7 @@ package search
 import (
 	"pkc/compile/internal/policy"
 	"pkc/compile/internal/sample"
+	"pkc/compile/internal/scramble"
 	"pkc/compile/internal/task"
 )
 
@@ -102,5 +103,5 @@ func (s *Search) HasHadHeadStart() bool {
 
 // trialSource returns randomness for this round that no sample shares.
 func (s *Search) trialSource(name uint64) sample.Source {
-	return sample.NewSource(^s.setup.Seed, sample.Scramble(name)+uint64(s.rounds))
+	return sample.NewSource(^s.setup.Seed, scramble.Word(name)+uint64(s.rounds))
 }

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"pkc/compile/internal/scramble"
 	"pkc/format/cnf"
 )
 
@@ -27,7 +28,7 @@ func (p *problem) deriveFromXors() {
 			}
 			var key uint64
 			for _, v := range row.variables[1:] {
-				key += scramble(uint64(v))
+				key += scramble.Word(uint64(v))
 			}
 			if other, found := byRest[key]; found && slices.Equal(other.variables[1:], row.variables[1:]) {
 				p.addXor([]cnf.Var{other.variables[0], row.variables[0]}, other.odd != row.odd)

@@ -2,6 +2,7 @@ package simplify
 
 import (
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/scramble"
 	"pkc/format/cnf"
 )
 
@@ -42,9 +43,9 @@ func (p *prober) probe(l sat.Lit) {
 		return
 	}
 	var units, equals []sat.Lit
-	closure := scramble(uint64(l))
+	closure := scramble.Word(uint64(l))
 	for _, implied := range s.Trail()[start+1:] {
-		closure += scramble(uint64(implied))
+		closure += scramble.Word(uint64(implied))
 		switch {
 		case !l.IsNegative():
 			p.impliedBy[implied] = l.Var()
@@ -72,12 +73,4 @@ func (p *prober) probe(l sat.Lit) {
 		p.learn(l, other.Not())
 		p.linked[max(l, other).Var()] = true
 	}
-}
-
-// scramble is the output function of SplitMix64 (Steele, Lea and Flood, 2014).
-func scramble(x uint64) uint64 {
-	x *= 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
 }

@@ -2,6 +2,7 @@ package simplify
 
 import (
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/scramble"
 	"pkc/format/cnf"
 )
 
@@ -39,7 +40,7 @@ func (s *sweeper) usual(v cnf.Var) sat.Lit { return literal(v, s.model[v]) }
 // record adds the solver's model to the histories.
 func (s *sweeper) record() {
 	s.recorded++
-	key := scramble(s.recorded)
+	key := scramble.Word(s.recorded)
 	for _, v := range s.scope {
 		if !s.solver.Model(s.usual(v)) {
 			s.history[v] += key
@@ -60,7 +61,7 @@ func (s *sweeper) isImplied(clause ...sat.Lit) bool {
 	if result == sat.Satisfiable && 4*(s.spent()-s.recordedAt) >= int64(len(s.scope)) {
 		s.record()
 	} else if result == sat.Satisfiable {
-		s.history[clause[0].Var()] += scramble(uint64(s.spent()))
+		s.history[clause[0].Var()] += scramble.Word(uint64(s.spent()))
 	}
 	return result == sat.Unsatisfiable
 }
@@ -112,7 +113,7 @@ func (s *sweeper) findEquivalences() (again bool) {
 		}
 		if s.history[pair[0]] == s.history[pair[1]] {
 			// Proved, or too hard: either way the pair must not meet again.
-			s.history[pair[1]] += scramble(^uint64(pair[1]))
+			s.history[pair[1]] += scramble.Word(^uint64(pair[1]))
 		}
 	}
 	return len(pairs) > 0
