@@ -76,7 +76,7 @@ type Verdict struct {
 func (p *Portfolio) Verdict() Verdict {
 	a := &p.audit
 	return Verdict{
-		IsScouted: a.passes >= leastPasses, Passes: a.passes, Finding: a.finding,
+		IsScouted: a.passes >= leastPasses && !p.mayMissImages(), Passes: a.passes, Finding: a.finding,
 		Shortfall: p.shortfall(p.best), WitnessError: p.witnessError(),
 	}
 }

@@ -11,6 +11,7 @@ import (
 type candidate struct {
 	recipe recipe
 	tuner  tuner
+	mirror
 
 	// trials describes its draws in trials, recent ones counting most, and sweeps those in sweeps.
 	trials, sweeps       moments
@@ -28,7 +29,8 @@ type Usage struct {
 	ticks, leafTicks float64
 	models           float64 // in cells
 	hasMetLeaves     bool
-	survey           survey
+	// habits is the survey of the models before a mirror moved them.
+	survey, habits survey
 	// HasCounted says that the weights are a counted region's, plus an estimate of the rest.
 	HasCounted bool
 }
@@ -46,12 +48,19 @@ func (u *Usage) Add(outcome sample.Outcome, ticks int64) {
 func (u *Usage) Ticks() float64 { return u.ticks }
 
 // Survey takes in the model of a draw that was asked for one.
-func (u *Usage) Survey(outcome sample.Outcome) { u.survey.add(outcome.Weight, outcome.Model) }
+func (u *Usage) Survey(outcome sample.Outcome) {
+	u.survey.add(outcome.Weight, outcome.Model)
+	if outcome.Unmoved != nil {
+		outcome = *outcome.Unmoved
+	}
+	u.habits.add(outcome.Weight, outcome.Model)
+}
 
 // Merge takes in other draws.
 func (u *Usage) Merge(other Usage) {
 	u.weights.blend(1, other.weights)
 	u.survey.merge(&other.survey)
+	u.habits.merge(&other.habits)
 	u.models += other.models
 	u.ticks += other.ticks
 	u.leafTicks += other.leafTicks
@@ -90,7 +99,8 @@ func (c *candidate) addSweeps(sweeps Usage) {
 	if !c.tuner.learns() && !sweeps.HasCounted && c.trials.draws < ampleSupport {
 		c.trials.blend(1, sweeps.weights)
 	}
-	sweeps.survey = survey{}
+	c.habits.merge(&sweeps.habits)
+	sweeps.survey, sweeps.habits = survey{}, survey{}
 	c.recent.Merge(sweeps)
 }
 

@@ -37,9 +37,10 @@ type Portfolio struct {
 	best              *candidate
 	hasRoomForBuckets bool
 	// counted is the leaf's certain lower bound.
-	counted number.Approx
-	audit   audit
-	witness witness
+	counted    number.Approx
+	audit      audit
+	witness    witness
+	symmetries symmetries
 }
 
 // New returns a portfolio that has measured nothing. Under projection the space needs a model.
@@ -92,7 +93,7 @@ func (p *Portfolio) canUse(c *candidate) bool {
 }
 
 // Sampler returns the one for this round's sweeps.
-func (p *Portfolio) Sampler() sample.Sampler { return p.best.tuner.sampler() }
+func (p *Portfolio) Sampler() sample.Sampler { return p.best.sampler() }
 
 // EndRound takes in the round's draws from the sampler, and chooses the next
 // round's. counted is the leaf's certain lower bound.
@@ -103,6 +104,7 @@ func (p *Portfolio) EndRound(sweeps Usage, counted number.Approx, limits Limits)
 	}
 	p.witness.endRound()
 	p.passOnMissed()
+	p.mirrorCandidates()
 	p.counted = counted
 	p.limits = limits
 	p.choose()

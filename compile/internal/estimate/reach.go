@@ -12,7 +12,8 @@ import (
 // its weight shows how seldom it would go there by itself. That finds a missed group even if no literal marks it.
 type reach struct {
 	// walk is nil unless the sampler is one.
-	walk *sample.Walk
+	walk     *sample.Walk
+	mirrored *sample.Mirrored // nil unless the walk is
 	// limit is the weight of a path that the sampler is unlikely ever to have taken.
 	limit number.Approx
 }
@@ -22,7 +23,15 @@ func (r reach) misses(t *sample.Thread, outcome sample.Outcome) bool {
 	if r.walk == nil || outcome.Weight.IsZero() || r.limit.IsZero() {
 		return false
 	}
-	return r.walk.Follow(t, outcome.Model, nil).Cmp(r.limit) > 0
+	return r.walk.Follow(t, r.asWalked(t, outcome.Model), nil).Cmp(r.limit) > 0
+}
+
+// asWalked returns the model that the walk has to come to, for the sampler to draw a given one.
+func (r reach) asWalked(t *sample.Thread, model []bool) []bool {
+	if r.mirrored == nil {
+		return model
+	}
+	return r.mirrored.Preimage(t, model)
 }
 
 // reachOf returns that of a candidate's sampler, for one round.
@@ -35,7 +44,7 @@ func reachOf(best *candidate) reach {
 	const mostUnevenness = 100
 	seen := best.evidence()
 	limit := seen.mean().Scale(max(seen.draws, ampleSupport) * math.Exp(min(best.unevenness, mostUnevenness)))
-	return reach{&tuner.main, limit}
+	return reach{&tuner.main, best.mirrored, limit}
 }
 
 // missedModels are the latest few that were out of reach.

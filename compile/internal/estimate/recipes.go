@@ -119,7 +119,7 @@ func newCandidates(space *sample.Space, orders Orders, recipes []recipe) (candid
 			continue
 		}
 		if made := r.newTuner(space, ranks[r.order]); made != nil {
-			candidates = append(candidates, &candidate{recipe: r, tuner: made})
+			candidates = append(candidates, &candidate{recipe: r, tuner: made, mirror: newMirror(r)})
 		}
 	}
 	return candidates

@@ -25,6 +25,7 @@ func (p *Portfolio) Save(w *wire.Writer) {
 	}
 	p.audit.save(w)
 	p.witness.transfer(w)
+	p.saveSymmetries(w)
 }
 
 // Restore undoes Save on a new portfolio. The caller checks r.Err.
@@ -58,6 +59,7 @@ func (p *Portfolio) restoreNamed(r *wire.Reader) {
 	}
 	p.audit.restore(r)
 	p.witness.transfer(r)
+	p.restoreSymmetries(r)
 }
 
 // restoreListed reads the candidates in the order of a fixed list.

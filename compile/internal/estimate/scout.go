@@ -122,7 +122,7 @@ func (a *audit) draw(s *scout, t *sample.Thread, source sample.Source) {
 	var outcome sample.Outcome
 	request := sample.Request{Source: source, Assumed: s.assumed, WantsModel: s.drawn >= s.untrained}
 	if s.learner == nil {
-		outcome = a.audited.tuner.sampler().Draw(t, request)
+		outcome = a.audited.sampler().Draw(t, request)
 	} else {
 		outcome, _ = a.walk.Teach(t, request, s.learner, func(number.Approx) bool { return false })
 	}
@@ -136,7 +136,7 @@ func (a *audit) draw(s *scout, t *sample.Thread, source sample.Source) {
 	isWorthALook := request.WantsModel && outcome.Weight.Cmp(a.accounted.Scale(leastSuspicion)) > 0
 	if isWorthALook && a.reach.misses(t, outcome) {
 		s.unreached = s.unreached.Add(outcome.Weight)
-		a.missed.add(outcome.Model)
+		a.missed.add(a.reach.asWalked(t, outcome.Model))
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pkc/compile/internal/sat"
+	"pkc/compile/internal/wire"
 	"pkc/format/number"
 )
 
@@ -72,4 +73,24 @@ func (s *survey) marginal(l sat.Lit) float64 {
 func (s *survey) margin(marginal float64) float64 {
 	n := s.effective()
 	return 3*math.Sqrt(marginal*(1-marginal)/n) + 4/n
+}
+
+func (s *survey) save(w *wire.Writer) {
+	s.weights.transfer(w)
+	w.Measures(&s.total, &s.squares)
+	masses := make([]float64, len(s.mass))
+	for v, mass := range s.mass {
+		masses[v] = float64(mass)
+	}
+	w.Values(masses)
+}
+
+func (s *survey) restore(r *wire.Reader, variables int) {
+	s.weights.transfer(r)
+	r.Measures(&s.total, &s.squares)
+	for _, mass := range r.Values() {
+		s.mass = append(s.mass, float32(mass))
+	}
+	isEmpty := s.mass == nil && s.total == 0
+	r.Require(isEmpty || len(s.mass) == variables+1)
 }

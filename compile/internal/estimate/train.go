@@ -19,6 +19,7 @@ const ruggedUnevenness = 4
 // Train spends about the given ticks on trials. The sweeps' sampler stays as it is until EndRound.
 func (p *Portfolio) Train(t *sample.Thread, source sample.Source, ticks int64) {
 	limit := t.Meter.Ticks + ticks
+	defer p.seekSymmetries(t)
 	for t.Meter.Ticks < limit && !t.Meter.Interrupt.Load() {
 		c := p.mostWorthTrying()
 		length := max(shortestTrial, int64(c.ticks/2))
@@ -144,7 +145,7 @@ func (c *candidate) try(t *sample.Thread, source sample.Source, ticks int64) {
 	walks := 0
 	for trial.ticks < float64(ticks) {
 		started := t.Meter.Ticks
-		outcome, cost := c.tuner.try(t, sample.Request{Source: source}, trial.weights.isHeavy)
+		outcome, cost := c.tryOnce(t, source, trial.weights.isHeavy)
 		if t.Meter.Interrupt.Load() {
 			break
 		}

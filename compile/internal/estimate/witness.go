@@ -42,15 +42,16 @@ func (p *Portfolio) Testify(t *sample.Thread, source sample.Source, ticks int64)
 	w, limit := &p.witness, t.Meter.Ticks+ticks
 	for t.Meter.Ticks < limit {
 		started := t.Meter.Ticks
-		outcome := w.candidate.tuner.sampler().Draw(t, sample.Request{Source: source, WantsModel: true})
+		outcome := w.candidate.sampler().Draw(t, sample.Request{Source: source, WantsModel: true})
 		drawTicks := t.Meter.Ticks - started
 		isUnreached := p.audit.reach.misses(t, outcome)
 		if t.Meter.Interrupt.Load() {
 			return
 		}
 		w.round.Add(outcome, drawTicks)
+		w.round.Survey(outcome)
 		if isUnreached {
-			w.missed.add(outcome.Model)
+			w.missed.add(p.audit.reach.asWalked(t, outcome.Model))
 		}
 		// Walks share their solver, so neither can vouch for the other where that gives up.
 		sharesBlindSpot := outcome.HasLeftUndecided && p.best.recipe.solves

@@ -81,7 +81,7 @@ func TestAModelIsOutOfReachIfItsPathIsTooHeavy(t *testing.T) {
 	tuner.retune(report{Settings: p.settings})
 	found := modelWith(sat.Positive(1))
 	wide := reachOf(learner)
-	narrow := reach{wide.walk, wide.walk.Follow(thread, found.Model, nil).Scale(0.5)}
+	narrow := reach{walk: wide.walk, limit: wide.walk.Follow(thread, found.Model, nil).Scale(0.5)}
 	if wide.misses(thread, found) || !narrow.misses(thread, found) {
 		t.Errorf("a limit of %v must hold the model, and one of %v must not", wide.limit, narrow.limit)
 	}

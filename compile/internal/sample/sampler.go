@@ -33,6 +33,8 @@ type Outcome struct {
 	// expectation of Weight, where Model is in a set, is the count of that set.
 	// It is valid until the thread's next draw in this space.
 	Model []bool
+	// Unmoved is the base sampler's outcome, if [Mirrored] has moved its model. It is valid for as long.
+	Unmoved *Outcome
 	// LeafTicks is the work that went on exact counts.
 	LeafTicks int64
 	// HasMetLeaves says that a walk got far enough to count a leaf, or to need none.

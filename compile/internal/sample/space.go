@@ -47,6 +47,7 @@ type local struct {
 	simulator            *simulator
 	breeder              *breeder
 	annealers            [terrains]*annealer
+	mirror               mirror
 }
 
 // NewSpace returns a space for so many threads. Spaces whose threads share a cache need different salts.

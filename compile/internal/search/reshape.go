@@ -47,7 +47,7 @@ func (s *Search) openingTicks() int64 {
 // With keepsOrder it does so only on the variable that the count has chosen.
 func (s *Search) splitForSamples(n *node, keepsOrder bool) {
 	st := n.stratum
-	if st.portfolio == nil || n.isFinished() || st.isBeingCounted() {
+	if st.portfolio == nil || n.isFinished() || st.isBeingCounted() || st.portfolio.IsSymmetric() {
 		return
 	}
 	if s.room() < roomForSplit || !s.canAfford(1, len(n.scope.variables)) {
