@@ -109,7 +109,7 @@ func (p *problem) newVariable(origin cnf.Var) variable {
 	v := variable{origin: origin, shown: p.formula.IsShown(origin)}
 	v.pinned, v.isRead = v.shown && p.keepModels, v.shown
 	if weight, found := p.formula.Weights[origin]; found {
-		v.weight = &weight
+		v.weight = new(weight)
 		v.pinned = v.pinned || weight.Positive.Cmp(weight.Negative) != 0
 	}
 	return v

@@ -100,14 +100,15 @@ type course struct {
 // simplify runs the stages that are left.
 func (p *problem) simplify() {
 	stages := p.stages()
-	for first := p.stage; p.stage < len(stages); p.stage++ {
-		before, size := p.course, p.size()
+	first, firstSize := p.stage, p.size()
+	for ; p.stage < len(stages); p.stage++ {
+		before := p.course
 		stages[p.stage]()
 		if !p.interrupt.Load() {
 			continue
 		}
 		// A stage keeps its finds but not its place. If it had a whole run and found nothing, it would only repeat itself.
-		if p.stage == first && p.size() == size && p.stage > 0 {
+		if p.stage == first && p.size() == firstSize && p.stage > 0 {
 			before.stage++
 			p.cutShort = true
 		}
