@@ -9,6 +9,7 @@ import (
 	"pkc/format/cnf"
 	"pkc/format/internal/netlist"
 	"pkc/format/internal/reading"
+	"pkc/internal/grow"
 )
 
 // Read returns a formula whose models are the input patterns that make every output true. With free
@@ -122,8 +123,8 @@ func (p *parser) signal(name string, line int) (netlist.Signal, error) {
 		return 0, p.Malformed(line, "expected one name, but found %s", reading.Quote(name))
 	}
 	signal = netlist.Signal(2 * len(p.Nodes))
-	p.signals[name], p.names = signal, reading.Append(p.names, name)
-	p.Nodes = reading.Append(p.Nodes, netlist.Node{Line: line})
+	p.signals[name], p.names = signal, grow.Append(p.names, name)
+	p.Nodes = grow.Append(p.Nodes, netlist.Node{Line: line})
 	return signal, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"pkc/format/internal/featuremodel"
 	"pkc/format/internal/reading"
 	"pkc/format/internal/xmltree"
+	"pkc/internal/grow"
 )
 
 // Read returns a formula with a variable for each feature, as docs/input.md describes. Every error is a [*cnf.Error].
@@ -88,7 +89,7 @@ func (r reader) feature(e *xmltree.Element) (cnf.Lit, error) {
 		}
 	}
 	if group.Members != nil {
-		r.Groups = reading.Append(r.Groups, group)
+		r.Groups = grow.Append(r.Groups, group)
 	}
 	return feature, nil
 }

@@ -10,6 +10,7 @@ import (
 	"pkc/format/cnf"
 	"pkc/format/internal/encode"
 	"pkc/format/internal/reading"
+	"pkc/internal/grow"
 )
 
 // Read returns a formula with the declared variables, as docs/input.md describes. Every error is a [*cnf.Error].
@@ -133,7 +134,7 @@ func (p *parser) constraint() error {
 		return err
 	}
 	c.least, c.most = bounds(bound)
-	p.constraints = reading.Append(p.constraints, c)
+	p.constraints = grow.Append(p.constraints, c)
 	return p.endStatement()
 }
 

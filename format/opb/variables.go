@@ -8,6 +8,7 @@ import (
 
 	"pkc/format/cnf"
 	"pkc/format/internal/reading"
+	"pkc/internal/grow"
 )
 
 // mostVariables is below a formula's limit, since each has a name.
@@ -99,7 +100,7 @@ func (p *parser) literal(token string, line int) cnf.Lit {
 	name, isNegated := strings.CutPrefix(token, "~")
 	l := p.placeOf(name)
 	if *l == 0 {
-		p.names, p.firstLines = reading.Append(p.names, name), reading.Append(p.firstLines, line)
+		p.names, p.firstLines = grow.Append(p.names, name), grow.Append(p.firstLines, line)
 		*l = cnf.Lit(len(p.names))
 	}
 	if isNegated {

@@ -13,6 +13,7 @@ import (
 	"pkc/format/internal/reading"
 	"pkc/format/internal/xmltree"
 	"pkc/format/textfile"
+	"pkc/internal/grow"
 )
 
 // Read returns a formula with a variable for each feature, as docs/input.md describes. Every error is a [*cnf.Error].
@@ -117,7 +118,7 @@ func (r *reader) feature(kind, text string, line int) (cnf.Lit, error) {
 		name = id
 	}
 	feature, err := r.Add(id, name, line)
-	r.ids = reading.Append(r.ids, id)
+	r.ids = grow.Append(r.ids, id)
 	switch kind {
 	case ":m", ":o":
 		r.AddChild(r.parent().literal, feature, kind == ":m")

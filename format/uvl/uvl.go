@@ -11,6 +11,7 @@ import (
 	"pkc/format/cnf"
 	"pkc/format/internal/featuremodel"
 	"pkc/format/internal/reading"
+	"pkc/internal/grow"
 )
 
 // Read returns a formula with a variable for each feature, as docs/input.md describes. Every error is a [*cnf.Error].
@@ -204,7 +205,7 @@ func (p *parser) group(parent cnf.Lit, indentation int) (err error) {
 		return p.Malformed(line, "the group has no feature")
 	}
 	group.Parent, group.Line = parent, line
-	p.Groups = reading.Append(p.Groups, group)
+	p.Groups = grow.Append(p.Groups, group)
 	return err
 }
 

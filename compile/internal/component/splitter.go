@@ -7,6 +7,7 @@ import (
 	"pkc/compile/internal/sat"
 	"pkc/compile/internal/work"
 	"pkc/format/cnf"
+	"pkc/internal/grow"
 )
 
 // Component is a connected set of two or more unassigned variables.
@@ -116,7 +117,8 @@ func (s *Splitter) Split(variables []cnf.Var, parts []Component) (_ []Component,
 			continue
 		}
 		part.Vars = variables[front:end:end]
-		parts, front = append(parts, part), end
+		parts = grow.Append(parts, part)
+		front = end
 	}
 	for i, v := range s.queue[:open] {
 		variables[i], s.states[v] = v, outside

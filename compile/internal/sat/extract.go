@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pkc/format/cnf"
+	"pkc/internal/grow"
 )
 
 // LongestEncoding is the most variables of a parity that is sought in clauses, so that its sign patterns fit a word.
@@ -33,7 +34,7 @@ func FindEncodings(clauses [][]Lit) (found []Encoding, ticks int64) {
 		for _, l := range clause {
 			key = bits.RotateLeft64((key+uint64(l.Var()))*0x9e3779b97f4a7c15, 32)
 		}
-		candidates = append(candidates, keyed{key<<1 | uint64(bits.OnesCount(signs(clause))%2), int32(c)})
+		candidates = grow.Append(candidates, keyed{key<<1 | uint64(bits.OnesCount(signs(clause))%2), int32(c)})
 	}
 	slices.SortFunc(candidates, func(a, b keyed) int { return cmp.Or(cmp.Compare(a.key, b.key), int(a.clause-b.clause)) })
 
@@ -53,7 +54,7 @@ func FindEncodings(clauses [][]Lit) (found []Encoding, ticks int64) {
 			for i, l := range first {
 				parity.Variables[i] = l.Var()
 			}
-			found = append(found, Encoding{parity, slices.Clone(run)})
+			found = grow.Append(found, Encoding{parity, slices.Clone(run)})
 		}
 	}
 	return found, int64(len(clauses) + 60*len(candidates))

@@ -74,10 +74,10 @@ func (a *Attempt) takeUp(f *cnf.Formula, o Options) *problem {
 
 // keeper returns a function that brings the state up to date, whenever that costs little beside the work since.
 func (a *Attempt) keeper(p *problem) func() {
-	const ticksPerClause = 5000
+	const ticksPerItem = 5000
 	keptAt := p.ticks
 	return func() {
-		if p.ticks-keptAt > ticksPerClause*int64(len(p.clauses)) {
+		if p.ticks-keptAt > ticksPerItem*int64(len(p.clauses)+len(p.variables)) {
 			a.State = p.save()
 			keptAt = p.ticks
 		}

@@ -126,7 +126,9 @@ func (e *eliminator) resolutions(v cnf.Var) int {
 // live returns the clauses that hold l.
 func (e *eliminator) live(l sat.Lit) []int32 {
 	e.ticks += int64(2 + 2*len(e.occurrences[l]))
-	e.occurrences[l] = slices.DeleteFunc(e.occurrences[l], func(c int32) bool { return e.clauses[c] == nil })
+	if len(e.occurrences[l]) > int(e.counts[l]) {
+		e.occurrences[l] = slices.DeleteFunc(e.occurrences[l], func(c int32) bool { return e.clauses[c] == nil })
+	}
 	return e.occurrences[l]
 }
 

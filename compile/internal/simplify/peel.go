@@ -5,6 +5,7 @@ import (
 
 	"pkc/compile/internal/sat"
 	"pkc/format/cnf"
+	"pkc/internal/grow"
 )
 
 // writtenGate is some variables, and those of them that could be its output.
@@ -22,9 +23,10 @@ func (p *problem) peelOutputs() {
 
 // peel returns the outputs, the last gate's first.
 func (p *problem) peel() (outputs []cnf.Var) {
-	var gates []writtenGate
+	xors := p.findXors()
+	gates := make([]writtenGate, 0, len(xors))
 	isParity := make([]bool, len(p.clauses))
-	for _, x := range p.findXors() {
+	for _, x := range xors {
 		for _, c := range x.clauses {
 			isParity[c] = true
 		}
@@ -73,7 +75,7 @@ func (p *problem) conjunctions(isParity []bool) (gates []writtenGate) {
 					continue
 				}
 				if places[c] == 0 {
-					gates = append(gates, writtenGate{variables: variablesOf(p.clauses[c])})
+					gates = grow.Append(gates, writtenGate{variables: variablesOf(p.clauses[c])})
 					places[c] = int32(len(gates))
 				}
 				gate := &gates[places[c]-1]

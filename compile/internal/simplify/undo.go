@@ -6,6 +6,7 @@ import (
 	"pkc/compile/internal/sat"
 	"pkc/format/cnf"
 	"pkc/format/pdd"
+	"pkc/internal/grow"
 )
 
 // This file notes how to get back the variables that leave, as in the reconstruction
@@ -28,7 +29,8 @@ func (p *problem) read(l sat.Lit) cnf.Lit {
 }
 
 func (p *problem) define(l sat.Lit, isParity bool, body []cnf.Lit) {
-	p.departures = append(p.departures, departure{l.Var(), pdd.Definition{Literal: p.inFormula(l), IsParity: isParity, Body: body}})
+	definition := pdd.Definition{Literal: p.inFormula(l), IsParity: isParity, Body: body}
+	p.departures = grow.Append(p.departures, departure{l.Var(), definition})
 }
 
 func (p *problem) defineAsCopy(l, of sat.Lit) {
@@ -109,7 +111,7 @@ func (p *problem) listDefinitions(r *pdd.Reduction) {
 	}
 	for _, d := range slices.Backward(p.departures) {
 		if _, isDefined := slices.BinarySearch(r.Defined, d.Literal.Var()); isDefined || p.variables[d.variable].promoted {
-			r.Definitions = append(r.Definitions, d.Definition)
+			r.Definitions = grow.Append(r.Definitions, d.Definition)
 		}
 	}
 }

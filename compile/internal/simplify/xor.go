@@ -17,11 +17,12 @@ type xor struct {
 }
 
 // findXors recovers the parity constraints whose clauses are all present.
-func (p *problem) findXors() (xors []xor) {
+func (p *problem) findXors() []xor {
 	encodings, ticks := sat.FindEncodings(p.clauses)
 	p.ticks += ticks
-	for _, e := range encodings {
-		xors = append(xors, xor{e.Variables, e.IsOdd, e.Clauses})
+	xors := make([]xor, len(encodings))
+	for i, e := range encodings {
+		xors[i] = xor{e.Variables, e.IsOdd, e.Clauses}
 	}
 	return xors
 }

@@ -8,6 +8,7 @@ import (
 	"pkc/format/cnf"
 	"pkc/format/internal/reading"
 	"pkc/format/network"
+	"pkc/internal/grow"
 )
 
 // Assembly takes the variables first, and then a table for each.
@@ -48,7 +49,7 @@ func (a *Assembly) Declare(name string, states []string, line int) error {
 		v.Labels = append(v.Labels, a.Name(state, line))
 	}
 	a.numbers[name] = int32(len(a.lines))
-	a.network.Variables = reading.Append(a.network.Variables, v)
+	a.network.Variables = grow.Append(a.network.Variables, v)
 	a.lines, a.hasTable = append(a.lines, line), append(a.hasTable, false)
 	return nil
 }
@@ -95,7 +96,7 @@ func (a *Assembly) Define(child string, parents []string, line int) (t Table, er
 		return t, err
 	}
 	t = Table{Values: make([]float64, size), Child: t.Parents[len(parents)], Parents: t.Parents[:len(parents)]}
-	a.network.Tables = reading.Append(a.network.Tables, network.Table{Scope: scope, Values: t.Values})
+	a.network.Tables = grow.Append(a.network.Tables, network.Table{Scope: scope, Values: t.Values})
 	a.tableLines = append(a.tableLines, line)
 	return t, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"pkc/format/cnf"
 	"pkc/format/internal/reading"
+	"pkc/internal/grow"
 )
 
 // Model has a variable for each feature, in the order of the file. The first is the root.
@@ -57,7 +58,7 @@ func (m *Model) Add(key, name string, line int) (cnf.Lit, error) {
 	if first, isTaken := m.features[key]; isTaken {
 		return 0, m.Malformed(line, "the feature %s is declared on line %d already", reading.Quote(key), first.line)
 	}
-	m.Names = reading.Append(m.Names, m.Name(name, line))
+	m.Names = grow.Append(m.Names, m.Name(name, line))
 	m.features[key] = feature{cnf.Lit(len(m.Names)), line}
 	return cnf.Lit(len(m.Names)), nil
 }

@@ -1,7 +1,6 @@
 package reading
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -24,14 +23,6 @@ func (s *Slab[T]) Clone(values []T) []T {
 	s.free = s.free[len(values):]
 	copy(clone, values)
 	return clone
-}
-
-// Append doubles a full slice, where the built-in one would copy a long list five times over.
-func Append[T any](list []T, item T) []T {
-	if len(list) == cap(list) {
-		list = slices.Grow(list, len(list))
-	}
-	return append(list, item)
 }
 
 // Foresee returns how many items a text may have, if each has some mark. It is for sizing a map, and so is modest.
