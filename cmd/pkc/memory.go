@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"sync"
@@ -113,9 +114,7 @@ func underCap(memory size, name string, work func() error) error {
 // isOutgrown reports whether the process needs more than a cap. Garbage is no reason to give up.
 func isOutgrown(memory size) bool {
 	// Near its limit the collector runs all the time, so this figure is fresh, and comes without a wait.
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	if size(live[0].Value.Uint64()) > memory/5*4 {
+	if liveHeap() > memory/5*4 {
 		return true
 	}
 	if memoryInUse() <= memory {
@@ -142,12 +141,24 @@ func memoryInUse() size {
 	return size(samples[0].Value.Uint64() - samples[1].Value.Uint64())
 }
 
-// collectSoonerIfLarge keeps garbage from doubling what a large formula needs. Each new page costs time too.
-func collectSoonerIfLarge(file *pdd.File) {
-	const manyLiterals, garbagePercent = 1 << 21, 40
-	if len(file.Formula.Literals) > manyLiterals && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(garbagePercent)
+// paceCollection suits the garbage collector to a large formula. Its tables are dear to scan, so the next collection waits
+// until the heap is as large as any run makes it. Later ones come early, so that garbage does not double what the run needs.
+func paceCollection(file *pdd.File) {
+	const manyLiterals, bytesPerLiteral, garbagePercent = 1 << 21, 96, 40
+	literals := len(file.Formula.Literals)
+	if literals <= manyLiterals || os.Getenv("GOGC") != "" {
+		return
 	}
+	firstPercent := 100 * size(bytesPerLiteral*literals) / max(liveHeap(), 1)
+	debug.SetGCPercent(max(int(firstPercent), garbagePercent))
+	runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, garbagePercent)
+}
+
+// liveHeap returns what the last collection kept.
+func liveHeap() size {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	return size(live[0].Value.Uint64())
 }
 
 // ballast is never touched, and so takes no real memory.

@@ -99,7 +99,7 @@ func (r *run) improve(file *pdd.File, output string) error {
 		// There is no way to a guarantee short of the count.
 		r.limitTime(r.patience)
 	}
-	collectSoonerIfLarge(file)
+	paceCollection(file)
 	display := newProgress(r.limit)
 	options := compile.Options{
 		Samples:         r.samples,
