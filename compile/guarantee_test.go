@@ -118,3 +118,18 @@ func TestAGuaranteeOutOfRangeIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestARunThatSeeksAHopelessGuaranteeStillEstimates(t *testing.T) {
+	file, err := compile.New(counttest.Queens(24), pdd.Settings{}, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const samples = 4
+	options := compile.Options{Epsilon: 0.01, Confidence: 0.9, Jobs: 1, Samples: samples, Ticks: 5e8}
+	if err := compile.Run(context.Background(), file, options); err != nil {
+		t.Fatal(err)
+	}
+	if drawn := file.Streams[0].Samples; drawn != samples {
+		t.Errorf("%d samples were drawn, want %d", drawn, samples)
+	}
+}

@@ -103,14 +103,16 @@ func (b *bounding) fairLength() float64 {
 	return math.Ceil(max(1, float64(stream.Samples)*min(worth/2, mostShare)))
 }
 
+// boundedHeadStarts is the head start of bounded draws in a run that seeks an ε, over that of depth-first search.
+const boundedHeadStarts = 5
+
 // worksAlone reports whether a run that seeks an ε still does without sweeps, which are dear to set up.
 func (b *bounding) worksAlone() bool {
-	const headStarts = 5
 	s := b.search
 	if s.setup.Epsilon == 0 || s.sweeping.drawn > 0 {
 		return false
 	}
-	hasHadItsChance := b.Spent() > 0 && s.Ticks() > headStarts*float64(s.setup.Budgets.HeadStart)
+	hasHadItsChance := b.Spent() > 0 && s.Ticks() > boundedHeadStarts*float64(s.setup.Budgets.HeadStart)
 	return b.areSamples() || b.outlook.Prospect > 0 && !hasHadItsChance
 }
 

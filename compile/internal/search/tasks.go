@@ -98,7 +98,9 @@ func (s *Search) HasHadHeadStart() bool {
 	// What is kept for a variable costs as much as that for several literals.
 	const literalsPerVariable = 3
 	budgets, literals := s.setup.Budgets, s.size+literalsPerVariable*s.setup.Problem.Variables
-	return s.searchTicks() >= float64(budgets.HeadStart+budgets.SetupTicks*int64(literals))
+	// In a run that seeks an ε, bounded draws may leave that search next to no work.
+	waited := s.searchTicks() + s.bounding.Spent()/boundedHeadStarts
+	return waited >= float64(budgets.HeadStart+budgets.SetupTicks*int64(literals))
 }
 
 // trialSource returns randomness for this round that no sample shares.
