@@ -142,7 +142,7 @@ func memoryInUse() size {
 }
 
 // paceCollection suits the garbage collector to a large formula. Its tables are dear to scan, so the next collection waits
-// until the heap is as large as any run makes it. Later ones come early, so that garbage does not double what the run needs.
+// until the heap is as large as most runs make it. Later ones come early, so that garbage does not double what the run needs.
 func paceCollection(file *pdd.File) {
 	const manyLiterals, bytesPerLiteral, garbagePercent = 1 << 21, 96, 40
 	literals := len(file.Formula.Literals)
