@@ -91,7 +91,8 @@ func (s *survey) lean(symmetries []symmetry.Permutation, shown []bool) []float64
 	if s.effective() < leastSupport {
 		return nil
 	}
-	lean, most := make([]float64, len(s.mass)), 0.0
+	lean := make([]float64, len(s.mass))
+	most := 0.0
 	for v := cnf.Var(1); int(v) < len(lean); v++ {
 		if !shown[v] {
 			continue

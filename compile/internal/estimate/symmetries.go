@@ -47,7 +47,8 @@ func (p *Portfolio) seekSymmetries(t *sample.Thread) {
 		}
 		c.searchedAt = leastSurvey
 		if surveyed >= surveyGrowth*leastSurvey {
-			c.searchedAt, c.isEvenedOut = surveyed, areEnough
+			c.searchedAt = surveyed
+			c.isEvenedOut = areEnough
 		}
 	}
 }
@@ -76,10 +77,11 @@ func (s *survey) favourite(cell []sat.Lit) (favourite sat.Lit) {
 	highest, lowest := math.Inf(-1), math.Inf(1)
 	for _, l := range cell {
 		seen := s.marginal(l)
-		if atLeast := seen - s.margin(seen); atLeast > highest {
+		margin := s.margin(seen)
+		if atLeast := seen - margin; atLeast > highest {
 			highest, favourite = atLeast, l
 		}
-		lowest = min(lowest, seen+s.margin(seen))
+		lowest = min(lowest, seen+margin)
 	}
 	if highest-lowest < leastImbalance {
 		return 0

@@ -55,7 +55,8 @@ func NewFinder(p *problem.Problem) *Finder {
 // It sends a favourite literal to each of its likes, holds it fast, and goes on to the next
 // favourite. The results are the products of those moves, as in a chain of stabilisers (Sims, 1970).
 func (f *Finder) Find(favourite Favourite, effort Effort, meter *work.Meter) (found []Permutation, areEnough bool) {
-	f.meter, f.allowance = meter, effort.Ticks
+	f.meter = meter
+	f.allowance = effort.Ticks
 	f.limit = meter.Ticks + f.allowance
 	found = []Permutation{Identity(f.problem.Variables)}
 	f.whole = f.stabilised(f.whole)
