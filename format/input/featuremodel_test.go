@@ -233,6 +233,50 @@ func TestGuardedAlternativesNeedNoHelpers(t *testing.T) {
 	}
 }
 
+func TestAlternativesInOrderOfPriorityNeedNoHelpers(t *testing.T) {
+	const alternatives = 10
+	features := "features\n\tRoot\n\t\toptional\n\t\t\tGuard\n"
+	constraint, noneBefore := "", ""
+	for i := range alternatives {
+		features += fmt.Sprintf("\t\t\tF%d\n", i)
+		constraint += fmt.Sprintf("%s Guard & F%d | ", noneBefore, i)
+		noneBefore += fmt.Sprintf("!(Guard & F%d) & ", i)
+	}
+	constraint += strings.TrimSuffix(noneBefore, " & ")
+	formula := mustRead(t, features+"constraints\n\t"+constraint, input.Options{}).Formula
+	encodetest.Check(t, formula, 2+alternatives, func(a encodetest.Assignment) bool { return a.Holds(1) })
+	if formula.Helpers != 0 {
+		t.Errorf("the formula has %d helpers, want none", formula.Helpers)
+	}
+}
+
+// With so few features, the parts of a disjunction often absorb some of each other.
+func TestDisjunctionsOfShortConjunctions(t *testing.T) {
+	const features, variables = "features\n\tF1\n\t\toptional\n\t\t\tF2\n\t\t\tF3\n\t\t\tF4\n\t\t\tF5\n", 5
+	for seed := range uint64(2000) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		literal := func() rule {
+			r := rule{operator: "var", feature: 2 + cnf.Lit(random.IntN(variables-1))}
+			if random.IntN(2) == 0 {
+				return rule{operator: "not", operands: []rule{r}}
+			}
+			return r
+		}
+		join := func(operator string, most int, operand func() rule) rule {
+			r := rule{operator: operator}
+			for range 1 + random.IntN(most) {
+				r.operands = append(r.operands, operand())
+			}
+			return r
+		}
+		clause := func() rule { return join("disj", 2, literal) }
+		part := func() rule { return join("conj", 3, clause) }
+		r := join("disj", 4, part)
+		formula := mustRead(t, features+"constraints\n\t"+r.uvl(0), input.Options{}).Formula
+		encodetest.Check(t, formula, variables, func(a encodetest.Assignment) bool { return a.Holds(1) && r.holds(a) })
+	}
+}
+
 func TestAllOfUVLsBooleanLevel(t *testing.T) {
 	const text = `namespace shop.bikes
 include

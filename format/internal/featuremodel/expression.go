@@ -96,40 +96,15 @@ func clausesOf(b *encode.Builder, e *Expression, value bool) clauses {
 	return distribute(b, parts)
 }
 
-// dropAbsorbed shortens the parts of a disjunction: beside ¬a, the part a ∧ b needs only b.
-// Models that come from Kconfig guard each of hundreds of alternatives in this way.
-func dropAbsorbed(parts []clauses) {
-	isLong := func(part clauses) bool { return len(part) > 1 }
-	if !slices.ContainsFunc(parts, isLong) {
-		return
-	}
-	isAlone := map[cnf.Lit]bool{}
-	for _, part := range parts {
-		if len(part) != 1 {
-			continue
-		}
-		for _, l := range part[0] {
-			isAlone[l] = true
-		}
-	}
-	isAbsorbed := func(clause []cnf.Lit) bool {
-		return slices.ContainsFunc(clause, func(l cnf.Lit) bool { return isAlone[-l] })
-	}
-	for i, part := range parts {
-		if isLong(part) {
-			parts[i] = slices.DeleteFunc(part, isAbsorbed)
-		}
-	}
-}
-
 // distribute returns the disjunction of some parts. One that would make it much longer gives way to a helper.
 func distribute(b *encode.Builder, parts []clauses) clauses {
 	const mostGrowth = 256 // literals
+	alwaysHolds := func(part clauses) bool { return len(part) == 0 }
+	if slices.ContainsFunc(parts, alwaysHolds) {
+		return nil
+	}
 	product, growth := clauses{nil}, 0
 	for _, part := range parts {
-		if len(part) == 0 {
-			return nil
-		}
 		copies := (len(part)-1)*product.size() + (len(product)-1)*part.size()
 		if growth+copies > mostGrowth {
 			part, copies = clauses{{part.define(b)}}, 0
