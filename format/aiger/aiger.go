@@ -50,6 +50,8 @@ type parser struct {
 	line     int
 	// These are the header's claims.
 	inputCount, outputCount, gateCount int
+
+	gateSignals reading.Slab[netlist.Signal]
 }
 
 // nextLine skips blank ones, and returns "" at the end.
@@ -204,7 +206,7 @@ func (p *parser) binaryGate(number int) ([]netlist.Signal, error) {
 		p.rest = p.rest[length:]
 		signals = append(signals, signals[above]-netlist.Signal(distance))
 	}
-	return signals, nil
+	return p.gateSignals.Clone(signals), nil
 }
 
 // symbols reads names, up to the comments.

@@ -1,6 +1,7 @@
 package input_test
 
 import (
+	"encoding/binary"
 	"fmt"
 	"strings"
 	"testing"
@@ -46,6 +47,16 @@ func andChain(gates int) string {
 	return text.String()
 }
 
+// binaryAndChain is the same circuit in about four bytes a gate.
+func binaryAndChain(gates int) string {
+	file := fmt.Appendf(nil, "aig %d 2 0 1 %d\n%d\n", gates+2, gates, 2*gates+4)
+	for gate := 3; gate <= gates+2; gate++ {
+		file = binary.AppendUvarint(file, 1)
+		file = binary.AppendUvarint(file, uint64(gate-1))
+	}
+	return string(file)
+}
+
 func BenchmarkRead(b *testing.B) {
 	for _, items := range []int{50_000, 100_000} {
 		run := func(name, text string) {
@@ -62,5 +73,6 @@ func BenchmarkRead(b *testing.B) {
 			run(l.name, l.text(items))
 		}
 		run("AIGER", andChain(items))
+		run("binary-AIGER", binaryAndChain(items))
 	}
 }

@@ -7,8 +7,20 @@ import (
 )
 
 // Or returns a literal that is true exactly where some of the operands is.
-func (b *Builder) Or(operands ...cnf.Lit) cnf.Lit {
-	open := slices.DeleteFunc(slices.Clone(operands), func(l cnf.Lit) bool { return l == False })
+func (b *Builder) Or(operands ...cnf.Lit) cnf.Lit { return b.signedOr(1, operands) }
+
+// And returns a literal that is true exactly where all the operands are.
+func (b *Builder) And(operands ...cnf.Lit) cnf.Lit { return -b.signedOr(-1, operands) }
+
+// signedOr is [Builder.Or] of the operands, each times a sign.
+func (b *Builder) signedOr(sign cnf.Lit, operands []cnf.Lit) cnf.Lit {
+	var room [8]cnf.Lit // so that the usual gate allocates nothing
+	open := room[:0]
+	for _, operand := range operands {
+		if l := sign * operand; l != False {
+			open = append(open, l)
+		}
+	}
 	switch {
 	case slices.Contains(open, True):
 		return True
@@ -24,9 +36,6 @@ func (b *Builder) Or(operands ...cnf.Lit) cnf.Lit {
 	b.Clause(append(open, -gate)...)
 	return gate
 }
-
-// And returns a literal that is true exactly where all the operands are.
-func (b *Builder) And(operands ...cnf.Lit) cnf.Lit { return -b.Or(Negated(operands)...) }
 
 // Xor returns a literal that is true exactly where an odd number of the operands are.
 func (b *Builder) Xor(operands ...cnf.Lit) cnf.Lit {

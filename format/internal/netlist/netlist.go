@@ -128,6 +128,8 @@ func (c *Circuit) wire(b *encode.Builder, order []int) wires {
 // sorted returns the nodes that the outputs depend on, each after its operands. It refuses a fault in any other gate too.
 func (c *Circuit) sorted() ([]int, error) {
 	s := sorter{Circuit: c, visited: make([]int32, len(c.Nodes)), isDone: make([]bool, len(c.Nodes))}
+	s.order = make([]int, 0, len(c.Nodes))
+	s.stack = make([]int, 0, len(c.Nodes))
 	for _, output := range c.Outputs {
 		if err := s.visit(output.Signal.Node()); err != nil {
 			return nil, err
